@@ -1,0 +1,68 @@
+using System.Text.Json.Serialization;
+
+namespace Ploinky.Core.Workloads;
+
+public enum WorkloadKind
+{
+    /// <summary>An agent whose tools the agent server makes from <c>mcp-config.json</c>.</summary>
+    Tools,
+
+    /// <summary>An agent with a server of its own.</summary>
+    Server,
+
+    /// <summary>One of Ploinky's services.</summary>
+    BuiltIn,
+}
+
+[JsonConverter(typeof(LowerCaseEnumConverter<WorkloadState>))]
+public enum WorkloadState
+{
+    Starting,
+    Running,
+
+    /// <summary>It died or does not answer, and Ploinky keeps trying.</summary>
+    Unhealthy,
+    Stopping,
+    Stopped,
+
+    /// <summary>It cannot start until the user mends something.</summary>
+    Error,
+}
+
+/// <summary>What a service needs to know to reach one workload. It holds a key, so it never leaves the services.</summary>
+public sealed record WorkloadRoute(string Name, WorkloadKind Kind, WorkloadState State)
+{
+    /// <summary>Why the workload is in its state, when that needs saying.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>The server's base address while it runs.</summary>
+    public Uri? Url { get; init; }
+
+    public string? Key { get; init; }
+
+    /// <summary>Different for each start, so that what was learnt from the last run can be dropped.</summary>
+    public string? Instance { get; init; }
+
+    public string? Repo { get; init; }
+
+    /// <summary>The agent's name in its repo. <see cref="Name"/> differs from it for an alias.</summary>
+    public string? Agent { get; init; }
+
+    public string? CodePath { get; init; }
+
+    /// <summary>The folder that the workload works in, at the same path on the host and in its container.</summary>
+    public string? ProjectPath { get; init; }
+
+    public int? MaxParallelTasks { get; init; }
+}
+
+/// <summary>Every workload, in the order of registration.</summary>
+/// <param name="StaticAgent">The agent whose files are served at the Router's root.</param>
+public sealed record RouteTable(IReadOnlyList<WorkloadRoute> Routes, string? StaticAgent)
+{
+    public const string Path = "/internal/routes";
+
+    private readonly Dictionary<string, WorkloadRoute> _byName = Routes.ToDictionary(route => route.Name, StringComparer.Ordinal);
+
+    public WorkloadRoute? Find(string name) => _byName.GetValueOrDefault(name);
+}

@@ -1,0 +1,43 @@
+using System.Security.Cryptography;
+using System.Text;
+using Ploinky.Core.Files;
+
+namespace Ploinky.Core.Workspaces;
+
+/// <summary>The workspace's own credentials. Each comes from its setting or, failing that, is generated once and kept.</summary>
+public sealed class WorkspaceKeys(Workspace workspace, Func<string, string?> settings)
+{
+    public const string ServiceKeySetting = "PLOINKY_SERVICE_KEY";
+    public const string AdminTokenSetting = "PLOINKY_TOKEN";
+
+    private readonly Lazy<string> _serviceKey = new(() => Load(workspace, settings(ServiceKeySetting), "service.key"));
+    private readonly Lazy<string> _adminToken = new(() => Load(workspace, settings(AdminTokenSetting), "admin.token"));
+
+    /// <summary>What one service shows to another.</summary>
+    public string ServiceKey => _serviceKey.Value;
+
+    public string AdminToken => _adminToken.Value;
+
+    /// <summary>The key that opens one agent's server. The agent can read it, so it must open nothing else.</summary>
+    public string AgentKey(string name) =>
+        Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(ServiceKey), Encoding.UTF8.GetBytes($"agent:{name}")));
+
+    private static string Load(Workspace workspace, string? configured, string fileName)
+    {
+        if (!string.IsNullOrWhiteSpace(configured))
+        {
+            return configured.Trim();
+        }
+
+        using var held = workspace.Lock();
+        var path = workspace.StateFile(fileName);
+        if (File.Exists(path) && File.ReadAllText(path).Trim() is { Length: > 0 } stored)
+        {
+            return stored;
+        }
+
+        var generated = RandomNumberGenerator.GetHexString(64, lowercase: true);
+        AtomicFile.Write(path, Encoding.ASCII.GetBytes(generated + "\n"), AtomicFile.OwnerOnly);
+        return generated;
+    }
+}
