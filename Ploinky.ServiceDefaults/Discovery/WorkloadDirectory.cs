@@ -1,0 +1,104 @@
+using System.Net.Http.Json;
+using MassTransit;
+using Ploinky.Core.Events;
+using Ploinky.Core.Network;
+using Ploinky.Core.Workloads;
+using Ploinky.ServiceDefaults.Bus;
+
+namespace Ploinky.ServiceDefaults.Discovery;
+
+/// <summary>This service's copy of the route table. Reading it costs nothing, and it outlives a stop of the Workloads service.</summary>
+public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, ILogger<WorkloadDirectory> logger) : BackgroundService
+{
+    // The bus says when to fetch. These only cover a lost event, and a Workloads service that is not up yet.
+    private static readonly TimeSpan Recheck = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(250);
+
+    private readonly Signal _stale = new();
+    private volatile Version _version = new(new RouteTable([], null), IsLoaded: false);
+
+    public RouteTable Current => _version.Table;
+
+    /// <summary>False until the Workloads service has answered once. The table is empty until then.</summary>
+    public bool IsLoaded => _version.IsLoaded;
+
+    /// <summary>The first table that satisfies <paramref name="condition"/>, or the latest one when patience runs out.</summary>
+    public async ValueTask<RouteTable> WhenAsync(Func<RouteTable, bool> condition, TimeSpan patience, CancellationToken cancellation)
+    {
+        var version = _version;
+        if (version.IsLoaded && condition(version.Table))
+        {
+            return version.Table;
+        }
+
+        var deadline = Task.Delay(patience, time, cancellation);
+        while (!(version.IsLoaded && condition(version.Table)) && await Task.WhenAny(version.Replaced.Task, deadline) != deadline)
+        {
+            version = _version;
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        return version.Table;
+    }
+
+    /// <summary>Fetches the table again soon.</summary>
+    public void Refresh() => _stale.Set();
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (!stoppingToken.IsCancellationRequested)
+        {
+            await _stale.WaitAsync(await FetchAsync(stoppingToken) ? Recheck : Retry, time, stoppingToken);
+        }
+    }
+
+    private async Task<bool> FetchAsync(CancellationToken stopping)
+    {
+        try
+        {
+            using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+            deadline.CancelAfter(Recheck);
+            var table = await peers[Services.Workloads].GetFromJsonAsync(RouteTable.Path, WorkloadJson.Default.RouteTable, deadline.Token);
+            var old = _version;
+            if (!old.IsLoaded || table!.StaticAgent != old.Table.StaticAgent || !table.Routes.SequenceEqual(old.Table.Routes))
+            {
+                _version = new(table!, IsLoaded: true);
+                old.Replaced.SetResult();
+            }
+
+            return true;
+        }
+        catch (Exception e) when (e is HttpRequestException or IOException or OperationCanceledException)
+        {
+            LogUnreachable(e.Message);
+            return false;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Debug, "The Workloads service did not answer: {Reason}")]
+    private partial void LogUnreachable(string reason);
+
+    private sealed record Version(RouteTable Table, bool IsLoaded)
+    {
+        public TaskCompletionSource Replaced { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    }
+}
+
+public static class WorkloadDirectorySetup
+{
+    /// <summary>Adds a <see cref="WorkloadDirectory"/> that the bus keeps current.</summary>
+    public static BusBuilder FollowWorkloads(this BusBuilder bus)
+    {
+        bus.Services.AddSingleton<WorkloadDirectory>().AddHostedService(services => services.GetRequiredService<WorkloadDirectory>());
+        return bus.Subscribe<WorkloadsChanged, RefreshDirectory>();
+    }
+
+    private sealed class RefreshDirectory(WorkloadDirectory directory) : IConsumer<WorkloadsChanged>
+    {
+        public Task Consume(ConsumeContext<WorkloadsChanged> context)
+        {
+            directory.Refresh();
+            return Task.CompletedTask;
+        }
+    }
+}
