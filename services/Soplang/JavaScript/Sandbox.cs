@@ -1,0 +1,127 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+using Acornima.Ast;
+using Jint;
+using Jint.Native;
+using Jint.Native.Json;
+using Jint.Runtime;
+using Jint.Runtime.Interop;
+using Ploinky.Soplang.Values;
+
+namespace Ploinky.Soplang.JavaScript;
+
+/// <summary>A JavaScript realm with limits and nothing of the host in it. Values cross its border only as copies.</summary>
+internal sealed class Sandbox
+{
+    private const int MaxNesting = 400;
+
+    private static readonly ScriptPreparationOptions Preparation = new() { StaticAnalysis = false, FoldConstants = false };
+
+    // The built-ins that allocate any amount in one step, before a limit could notice.
+    private static readonly Prepared<Script> SizeChecks = Prepare(
+        """
+        (check => {
+            const guard = (target, bytes) => new Proxy(target, {
+                apply: (f, self, args) => (check(bytes(args[0], self)), Reflect.apply(f, self, args)),
+                construct: (f, args, type) => (check(bytes(args[0])), Reflect.construct(f, args, type)),
+            });
+            const text = String.prototype;
+            text.repeat = guard(text.repeat, (count, self) => 2 * count * String(self).length);
+            text.padStart = guard(text.padStart, length => 2 * length);
+            text.padEnd = guard(text.padEnd, length => 2 * length);
+            for (const name of Object.getOwnPropertyNames(globalThis).filter(name => /.Array$|ArrayBuffer$/.test(name))) {
+                const type = globalThis[name], each = type.BYTES_PER_ELEMENT ?? 1;
+                const bytes = size => each * (typeof size === "object" ? size?.length : size);
+                globalThis[name] = type.prototype.constructor = guard(type, bytes);
+            }
+        })
+        """,
+        strict: true);
+
+    private readonly JsonParser _json;
+    private readonly JsValue _stringify;
+
+    public Sandbox(ScriptBudget budget)
+    {
+        Engine = new Engine(options =>
+        {
+            options.Constraint(budget).LimitMemory(budget.Limits.ScriptMemory.Value).DisableStringCompilation();
+            options.Constraints.StackOverflowGuard = true;
+            options.Constraints.RegexTimeout = budget.Allowed;
+            options.Constraints.MaxArraySize = (uint)Math.Min(uint.MaxValue, budget.Limits.ScriptMemory.Value / IntPtr.Size);
+            options.AgentCanSuspend = false;
+            options.Culture = CultureInfo.InvariantCulture;
+            options.TimeZone = TimeZoneInfo.Utc;
+        });
+        _json = new JsonParser(Engine);
+        _stringify = Engine.Global.Get("JSON").Get("stringify");
+        Engine.Invoke(Engine.Evaluate(SizeChecks), new ClrFunction(Engine, "", (_, bytes) =>
+            bytes[0].AsNumber() > budget.Limits.ScriptMemory.Value ? throw new InsufficientMemoryException() : JsValue.Undefined));
+    }
+
+    public Engine Engine { get; }
+
+    /// <exception cref="SoplangException">The source is not JavaScript, or is nested so deeply that running it would be unsafe.</exception>
+    public static Prepared<Script> Prepare(string source, bool strict)
+    {
+        try
+        {
+            var script = Engine.PrepareScript(source, strict: strict, options: Preparation);
+            return source.Length > MaxNesting && IsDeeperThan(script.Program!, MaxNesting)
+                ? throw new SoplangException($"The JavaScript is nested deeper than {MaxNesting} levels.")
+                : script;
+        }
+        catch (ScriptPreparationException e)
+        {
+            throw new SoplangException(e.InnerException is Acornima.ParseErrorException error ? error.Description + "." : e.Message);
+        }
+    }
+
+    /// <summary>What to tell the user, if the exception is a script's fault.</summary>
+    public static string? Explain(Exception exception, SoplangLimits limits) => exception switch
+    {
+        TimeoutException or RegexMatchTimeoutException => limits.ScriptTime.ExceededBy("The script's time"),
+        MemoryLimitExceededException or OutOfMemoryException => limits.ScriptMemory.ExceededBy("The script's memory"),
+        JintException => exception.Message,
+        _ => null,
+    };
+
+    public JsValue Import(Value value) => value switch
+    {
+        TextValue text => text.Text,
+        NumberValue number => number.Number,
+        BooleanValue boolean => boolean.IsTrue,
+        { IsNone: true } => JsValue.Undefined,
+        _ => _json.Parse(ValueJson.Write(value)),
+    };
+
+    public Value Export(JsValue value)
+    {
+        if (value.IsObject())
+        {
+            // Through the engine, because getters and toJSON are script and must stay under its limits.
+            var json = Engine.Invoke(_stringify, value);
+            return !json.IsString() ? Value.None
+                : ValueJson.TryParse(json.AsString(), out var parsed) ? parsed
+                : throw new SoplangException(
+                    $"The result is nested deeper than {ValueJson.MaxDepth} levels, or holds text that is not Unicode.");
+        }
+
+        return value switch
+        {
+            JsString => WellFormed(value.ToString()),
+            JsNumber => value.AsNumber(),
+            JsBoolean => value.AsBoolean(),
+            JsBigInt => value.ToString(),
+            JsNull => Value.Null,
+            _ => Value.None,
+        };
+    }
+
+    /// <summary>Half of a surrogate pair could not be stored or sent.</summary>
+    private static string WellFormed(string text) =>
+        text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF') ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)) : text;
+
+    private static bool IsDeeperThan(Node node, int levels) => levels == 0 || node.ChildNodes.Any(child => IsDeeperThan(child, levels - 1));
+}

@@ -1,0 +1,95 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Ploinky.Soplang.Documents;
+using Ploinky.Soplang.Graph;
+using Ploinky.Soplang.Values;
+
+namespace Ploinky.Soplang.Persistence;
+
+/// <summary>One document, one variable or the counters. A store keeps these by key and need not look inside.</summary>
+public readonly record struct StoredRecord(long Key, string Json);
+
+/// <summary>To be applied to the store as a whole or not at all.</summary>
+public sealed record ChangeSet(IReadOnlyList<StoredRecord> Written, IReadOnlyList<long> Deleted);
+
+/// <summary>Turns a workspace into records and back.</summary>
+internal static class Records
+{
+    private const long CountersKey = 0;
+
+    private static readonly RecordJson Json = new(new JsonSerializerOptions(RecordJson.Default.Options)
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    });
+
+    public static ChangeSet? Unsaved(Journal journal) => journal is { Variables.Count: 0, Documents.Count: 0, Deleted.Count: 0 }
+        ? null
+        : new ChangeSet(
+            [
+                Write(CountersKey, new Record { Counters = journal.Counters }),
+                .. journal.Documents.Select(entry => Write(entry.Key, new Record { Document = entry.Value.Content })),
+                .. journal.Variables.Select(entry => Write(entry.Key, new Record { Variable = SavedVariable.Of(entry.Value) })),
+            ],
+            [.. journal.Deleted]);
+
+    /// <summary>Runs no command. Afterwards every variable is pending, and those that were stale when saved are dirty.</summary>
+    public static void Restore(Runtime runtime, IEnumerable<StoredRecord> records)
+    {
+        var graph = runtime.Graph;
+        List<(Variable Variable, SavedVariable Saved)> variables = [];
+        foreach (var (key, json) in records.OrderBy(record => record.Key))
+        {
+            switch (JsonSerializer.Deserialize(json, Json.Record))
+            {
+                case { Counters: { Version: > Counters.CurrentVersion } counters }:
+                    throw new SoplangException($"The SOPLang store has format {counters.Version}, which needs a newer Ploinky.");
+                case { Counters: { } counters }:
+                    runtime.Journal.Counters = counters;
+                    break;
+                case { Document: { } document }:
+                    runtime.Documents.Add(key, document);
+                    break;
+                case { Variable: { } saved }:
+                    var variable = graph.Node(saved.Id);
+                    saved.Fill(variable, key, graph);
+                    graph.Define(variable, saved.Definition, runtime.Scheduler);
+                    variables.Add((variable, saved));
+                    break;
+            }
+        }
+
+        foreach (var (variable, saved) in variables)
+        {
+            graph.Link(variable);
+            graph.SetTarget(variable, saved.Target is { } target ? graph.Node(target) : null);
+            graph.SetFault(variable, saved.Fault);
+            variable.Culprit = saved.Culprit is { } culprit ? graph.Find(culprit) : null;
+            (variable.Owner is { } owner ? owner.Children ??= [] : runtime.Documents.Get(variable.Id.Document).Variables).Add(variable);
+            variable.Root.Descendants += variable.Owner is null ? 0 : 1;
+        }
+
+        variables.ForEach(restored => Scheduler.Schedule(restored.Variable));
+        runtime.Documents.All.ToList().ForEach(runtime.Documents.Compile);
+        runtime.Journal.Announced = [];
+    }
+
+    private static StoredRecord Write(long key, Record record) => new(key, JsonSerializer.Serialize(record, Json.Record));
+}
+
+internal sealed record Record
+{
+    public Counters? Counters { get; init; }
+
+    public SoplangDocument? Document { get; init; }
+
+    public SavedVariable? Variable { get; init; }
+}
+
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    UseStringEnumConverter = true,
+    MaxDepth = 2 * ValueJson.MaxDepth)]
+[JsonSerializable(typeof(Record))]
+internal sealed partial class RecordJson : JsonSerializerContext;
