@@ -23,8 +23,8 @@ internal sealed class Inspector(Runtime runtime)
     {
         var fault = variable.Fault ?? new Fault(Severity.Warning, "It is waiting for the next build.");
         var cause = variable.Owner is null ? fault.Cause : $"{fault.Cause} It is part of '{variable.Root.Id.Name}'.";
-        return Locate(variable.Id.Document, variable.Definition?.Place ?? default, cause, fault.StopsDependents)
-            with { Variable = variable.Id.Name };
+        var problem = Locate(variable.Id.Document, variable.Definition?.Place ?? default, cause, fault.StopsDependents);
+        return problem with { Variable = variable.Id.Name };
     }
 
     public VariableInfo Describe(Variable variable)
