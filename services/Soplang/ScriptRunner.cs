@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Ploinky.Soplang.Commands;
 using Ploinky.Soplang.Compilation;
 using Ploinky.Soplang.Documents;
+using Ploinky.Soplang.Graph;
 using Ploinky.Soplang.Inspection;
 using Ploinky.Soplang.Syntax;
 using Ploinky.Soplang.Values;
@@ -17,6 +18,10 @@ public sealed partial class ScriptRunner
 
     internal ScriptRunner(SoplangWorkspace workspace, Runtime runtime, Inspector inspector) =>
         (_workspace, _runtime, _inspector) = (workspace, runtime, inspector);
+
+    /// <summary>The names that a block would define.</summary>
+    public static IEnumerable<string> OutputsOf(string code) =>
+        Parser.Parse(code).Statements.SelectMany(s => s.Output == "set" ? [s.Output, s.Command] : new[] { s.Output }).OfType<string>();
 
     /// <summary>Builds the code as a new document, with its id in <c>arg0</c> and the arguments in <c>arg1</c> onwards.</summary>
     /// <returns>The document's id.</returns>
@@ -55,6 +60,20 @@ public sealed partial class ScriptRunner
         var values = arguments.Zip(
             bound, (value, argument) => argument.Text is null ? _workspace.GetValue(argument.Variable!.Value) : value);
         return _runtime.Dispatcher.Invoke(command.Id.Name, [.. values], command);
+    }
+
+    /// <summary>Runs a command by its name alone. A function or macro gets the text as one argument, and any other its words.</summary>
+    public Value RunCommand(string name, string? text)
+    {
+        if (_runtime.Dispatcher.IsSupplied(name))
+        {
+            var words = (text ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => (Value)word);
+            var nowhere = new Variable(new VariableId("", name)) { Definition = new Definition(name, []) };
+            return _runtime.Dispatcher.Invoke(name, [.. words], nowhere);
+        }
+
+        var command = _runtime.Commands.DefinersOf(name).MaxBy(definer => definer.Id.Document, StringComparer.Ordinal);
+        return RunMacro(command?.Id ?? throw new SoplangException($"There is no command '{name}'."), text is null ? [] : [text]);
     }
 
     /// <summary>

@@ -34,6 +34,12 @@ public sealed class SoplangWorkspace
     public IEnumerable<string> CommandNames =>
         Builtins.Names.Union(_runtime.Options.Commands.Keys).Union(_runtime.Commands.Names).Order(StringComparer.Ordinal);
 
+    /// <summary>The documents with variables that the next build has to look at.</summary>
+    public IEnumerable<string> PendingDocuments =>
+        from stored in _runtime.Documents.All
+        where stored.Variables.Any(variable => variable.Progress.Stage != Stage.Settled)
+        select stored.Content.Id;
+
     public ScriptRunner Scripts => new(this, _runtime, _inspector);
 
     public TableEditor Table(VariableId id) => new(_runtime, Existing(id).Resolve());

@@ -11,6 +11,8 @@ internal sealed class CommandIndex(Func<string, bool> isHostCommand)
 
     public IEnumerable<string> Names => _definers.Keys;
 
+    public IEnumerable<Variable> DefinersOf(string name) => _definers.GetValueOrDefault(name) ?? [];
+
     public IEnumerable<Variable> CallersOf(string name) => _callers.GetValueOrDefault(name) ?? [];
 
     /// <summary>

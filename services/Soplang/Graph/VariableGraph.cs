@@ -32,6 +32,7 @@ internal sealed class VariableGraph(Journal journal, CommandIndex commands, Sche
     public List<Variable> Replace(IReadOnlyList<Variable> old, IReadOnlyList<(VariableId, Definition)> definitions, Variable? owner)
     {
         var variables = new List<Variable>(definitions.Count);
+        var lastKey = journal.Counters.Keys;
         List<Variable> redefined = [];
         HashSet<string> changedCommands = [];
         foreach (var (id, definition) in definitions)
@@ -67,7 +68,13 @@ internal sealed class VariableGraph(Journal journal, CommandIndex commands, Sche
         foreach (var variable in redefined)
         {
             Link(variable);
-            Invalidate(variable);
+            MarkDirty(variable);
+
+            // Until it has run, a document's new variable has nothing to save that the document does not say.
+            if (owner is not null || variable.Key <= lastKey)
+            {
+                journal.Save(variable);
+            }
         }
 
         // A command of an expansion is seen only there.

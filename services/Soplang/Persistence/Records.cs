@@ -1,3 +1,5 @@
+using System.Buffers;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
@@ -18,20 +20,34 @@ internal static class Records
 {
     private const long CountersKey = 0;
 
-    private static readonly RecordJson Json = new(new JsonSerializerOptions(RecordJson.Default.Options)
-    {
-        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-    });
+    private static readonly JsonWriterOptions Compact =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
 
-    public static ChangeSet? Unsaved(Journal journal) => journal is { Variables.Count: 0, Documents.Count: 0, Deleted.Count: 0 }
-        ? null
-        : new ChangeSet(
+    public static ChangeSet? Unsaved(Journal journal)
+    {
+        if (journal is { Variables.Count: 0, Documents.Count: 0, Deleted.Count: 0 })
+        {
+            return null;
+        }
+
+        var buffer = new ArrayBufferWriter<byte>();
+        using var writer = new Utf8JsonWriter(buffer, Compact);
+        return new ChangeSet(
             [
                 Write(CountersKey, new Record { Counters = journal.Counters }),
                 .. journal.Documents.Select(entry => Write(entry.Key, new Record { Document = entry.Value.Content })),
                 .. journal.Variables.Select(entry => Write(entry.Key, new Record { Variable = SavedVariable.Of(entry.Value) })),
             ],
             [.. journal.Deleted]);
+
+        StoredRecord Write(long key, Record record)
+        {
+            buffer.ResetWrittenCount();
+            writer.Reset();
+            JsonSerializer.Serialize(writer, record, RecordJson.Default.Record);
+            return new StoredRecord(key, Encoding.UTF8.GetString(buffer.WrittenSpan));
+        }
+    }
 
     /// <summary>Runs no command. Afterwards every variable is pending, and those that were stale when saved are dirty.</summary>
     public static void Restore(Runtime runtime, IEnumerable<StoredRecord> records)
@@ -40,7 +56,7 @@ internal static class Records
         List<(Variable Variable, SavedVariable Saved)> variables = [];
         foreach (var (key, json) in records.OrderBy(record => record.Key))
         {
-            switch (JsonSerializer.Deserialize(json, Json.Record))
+            switch (JsonSerializer.Deserialize(json, RecordJson.Default.Record))
             {
                 case { Counters: { Version: > Counters.CurrentVersion } counters }:
                     throw new SoplangException($"The SOPLang store has format {counters.Version}, which needs a newer Ploinky.");
@@ -73,8 +89,6 @@ internal static class Records
         runtime.Documents.All.ToList().ForEach(runtime.Documents.Compile);
         runtime.Journal.Announced = [];
     }
-
-    private static StoredRecord Write(long key, Record record) => new(key, JsonSerializer.Serialize(record, Json.Record));
 }
 
 internal sealed record Record
