@@ -1,0 +1,1 @@
+CREATE TABLE soplang_records (key bigint PRIMARY KEY, json text NOT NULL);

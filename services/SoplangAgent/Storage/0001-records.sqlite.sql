@@ -1,0 +1,1 @@
+CREATE TABLE soplang_records (key INTEGER PRIMARY KEY, json TEXT NOT NULL);
