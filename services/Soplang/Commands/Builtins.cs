@@ -43,6 +43,9 @@ internal static class Builtins
     /// <summary>The names that a script would write.</summary>
     public static IEnumerable<string> Names => All.Keys.Except([Definition.Member, Definition.Result]);
 
+    /// <summary>These came late, like the host's commands, so a document may well have a macro of the same name.</summary>
+    public static bool YieldsToMacros(string name) => name is "attach" or "createJsonArray";
+
     /// <summary>The compiled code of a <c>def</c> or <c>jsdef</c>.</summary>
     public static FunctionCode CodeOf(Variable function, Runtime runtime)
     {

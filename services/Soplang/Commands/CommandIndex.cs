@@ -16,8 +16,8 @@ internal sealed class CommandIndex(Func<string, bool> isHostCommand)
     public IEnumerable<Variable> CallersOf(string name) => _callers.GetValueOrDefault(name) ?? [];
 
     /// <summary>
-    /// The document's own function, else another document's, else its own macro. A document may shadow a supplied command
-    /// for itself, but not for others.
+    /// The document's own function, else a built-in (as null), else another document's function, else its own macro.
+    /// A document may replace a supplied command for itself, but not for others.
     /// </summary>
     /// <param name="from">The statement in which the word stands.</param>
     public Variable? Resolve(string name, Variable from, VariableGraph graph)
@@ -36,12 +36,13 @@ internal sealed class CommandIndex(Func<string, bool> isHostCommand)
         }
 
         var own = graph.Find(from.Id with { Name = name }) is { } found && definers.Contains(found) ? found : null;
-        if (own is not null || Builtins.All.ContainsKey(name) || isHostCommand(name))
+        if (own is { Definition.IsFunction: true } || isHostCommand(name) || Builtins.YieldsToMacros(name))
         {
             return own;
         }
 
-        return definers.Where(definer => definer.Definition!.IsFunction).MaxBy(definer => definer.Id.Document, StringComparer.Ordinal);
+        var functions = definers.Where(definer => definer.Definition!.IsFunction);
+        return Builtins.All.ContainsKey(name) ? null : functions.MaxBy(definer => definer.Id.Document, StringComparer.Ordinal) ?? own;
     }
 
     public Variable? CalleeOf(Variable variable, VariableGraph graph) =>

@@ -16,7 +16,7 @@ internal sealed class StatementReader(List<Token> tokens, string text, int line)
         Token? command = null;
         List<Term> arguments = [];
         List<Term>? awaited = null;
-        var debug = false;
+        var (debug, assigns) = (false, false);
         for (var i = start; i < end; i++)
         {
             var token = tokens[i];
@@ -36,6 +36,13 @@ internal sealed class StatementReader(List<Token> tokens, string text, int line)
             else if (command is null)
             {
                 command = token;
+                assigns = text.AsSpan(token.Start..token.End).EndsWith(":=");
+            }
+            else if (!assigns && token is { Kind: TokenKind.Word, Text: ":=" })
+            {
+                // A line's first := names the command even where it is an argument, as in "set.map := suffix".
+                (awaited ?? arguments).Add(new Literal("assign"));
+                assigns = true;
             }
             else if (token is { IsLiteral: true, Text: "await" })
             {

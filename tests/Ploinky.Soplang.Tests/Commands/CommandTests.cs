@@ -68,6 +68,18 @@ public sealed class CommandTests
         Assert.Equal(("hi", "1", "0"), (scratch.Text("r"), scratch.Text("s"), scratch.Text("lib/r")));
     }
 
+    [Theory]
+    [InlineData("math", "2")]
+    [InlineData("shared", "function")]
+    [InlineData("note", "macro")]
+    [InlineData("attach", "macro")]
+    public void A_macro_yields_to_built_ins_and_functions_but_not_to_later_additions(string name, string expected)
+    {
+        var scratch = new Scratch().Define($"@{name} macro ; return [ := macro ] ; end ; @r {name} 2").Build();
+
+        Assert.Equal(expected, scratch.Define("@shared def 'return \"function\"'", "lib").Build().Text("r"));
+    }
+
     [Fact]
     public void An_agent_block_calls_its_actions_in_order()
     {

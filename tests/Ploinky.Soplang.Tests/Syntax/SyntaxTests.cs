@@ -13,6 +13,8 @@ public sealed class SyntaxTests
     [InlineData("@r := a ] b [ c", "a ] b [ c")]
     [InlineData("@a := 1 ; @r := ($a", "($a")]
     [InlineData("@a := 1 ; @r :=$a", "1")]
+    [InlineData("@r := a := b", "a := b")]
+    [InlineData("@a := 1 ; @s new Set a ; @m s.map := := ; @r m.first", "1 :=")]
     [InlineData("@r := a \"await\" b", "a")]
     [InlineData("@r := a '#' b", "a b")]
     [InlineData("@r := \"%C3%A9 %E9 100% %2\"", "é é 100% %2")]
