@@ -27,17 +27,12 @@ internal sealed partial class ChangeFeed(IBus bus, TimeProvider time, ILogger<Ch
         }
 
         var change = new VariablesChanged([.. changed.Take(LongestList).Select(id => id.ToString())], changed.Count > LongestList);
-        lock (_gate)
-        {
-            _recent.Enqueue(change);
-            _ = _recent.Count > Remembered ? _recent.Dequeue() : null;
-            _cursor++;
-            _next.SetResult();
-            _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        }
-
+        Remember(change);
         _ = Task.Run(() => AnnounceAsync(change));
     }
+
+    /// <summary>Tells clients to read everything again, after another replica's change. That replica has told the bus.</summary>
+    public void Reset() => Remember(new VariablesChanged([], Truncated: true));
 
     /// <summary>What changed after <paramref name="cursor"/>, as soon as anything has. Without one, just the present cursor.</summary>
     public async Task<Changes> WaitAsync(long? cursor, TimeSpan patience, CancellationToken cancellation)
@@ -55,6 +50,22 @@ internal sealed partial class ChangeFeed(IBus bus, TimeProvider time, ILogger<Ch
             var changes = _recent.TakeLast((int)Math.Clamp(missed, 0, Remembered)).ToList();
             var truncated = missed != changes.Count || changes.Any(change => change.Truncated);
             return new Changes(_cursor, [.. changes.SelectMany(change => change.Variables).Distinct()], truncated);
+        }
+    }
+
+    private void Remember(VariablesChanged change)
+    {
+        lock (_gate)
+        {
+            _recent.Enqueue(change);
+            if (_recent.Count > Remembered)
+            {
+                _recent.Dequeue();
+            }
+
+            _cursor++;
+            _next.SetResult();
+            _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }
     }
 

@@ -27,31 +27,30 @@ internal sealed class WorkQueue : IDisposable
     public Task<T> ChangeAsync<T>(Request request, Func<SoplangWorkspace, T> change) => Add(_changes, request, change);
 
     /// <summary>Runs the next job, if one comes in time.</summary>
-    /// <param name="commit">Runs after a change and before its reply, even if the change failed half way.</param>
-    public bool RunNext(TimeSpan patience, Action<Job, Exception?> commit, CancellationToken stopping)
+    /// <param name="beforeRead">Brings the workspace up to date.</param>
+    /// <param name="change">Does a change's work, and stores it.</param>
+    public bool RunNext(TimeSpan patience, Action beforeRead, Func<Job, object?> change, CancellationToken stopping)
     {
-        var source = BlockingCollection<Job>.TryTakeFromAny([_reads, _changes], out var job, (int)patience.TotalMilliseconds, stopping);
-        Current = source == 1 ? job : null;
-        job?.Run(Workspace!, Current is null ? null : failure => commit(job, failure));
-        Current = null;
+        if (BlockingCollection<Job>.TryTakeFromAny([_reads, _changes], out var job, (int)patience.TotalMilliseconds, stopping) == 1)
+        {
+            Current = job!;
+            Current.Answer(() => change(Current));
+            Current = null;
+        }
+        else if (job is not null)
+        {
+            Read(job, beforeRead);
+        }
+
         return job is not null;
     }
 
-    /// <summary>For a host command: waits for its work, and answers reads meanwhile, as the agent it called may well make one.</summary>
-    public T WaitFor<T>(Task<T> work)
+    /// <summary>Waits in the middle of a change, and answers reads meanwhile: an agent that a build calls may well make one.</summary>
+    public T WaitFor<T>(Task<T> work, Action? beforeRead = null)
     {
-        using var done = new CancellationTokenSource();
-        var signal = work.ContinueWith(_ => done.Cancel(), TaskScheduler.Default);
-        try
+        if (!work.IsCompleted)
         {
-            foreach (var read in _reads.GetConsumingEnumerable(done.Token))
-            {
-                read.Run(Workspace!, commit: null);
-            }
-        }
-        catch (OperationCanceledException)
-        {
-            signal.Wait();
+            ReadUntil(work, beforeRead);
         }
 
         return work.GetAwaiter().GetResult();
@@ -90,41 +89,50 @@ internal sealed class WorkQueue : IDisposable
         return (T)(await job.Result)!;
     }
 
+    private void ReadUntil(Task work, Action? beforeRead)
+    {
+        using var done = new CancellationTokenSource();
+        var signal = work.ContinueWith(_ => done.Cancel(), TaskScheduler.Default);
+        try
+        {
+            foreach (var read in _reads.GetConsumingEnumerable(done.Token))
+            {
+                Read(read, beforeRead);
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            signal.Wait();
+        }
+    }
+
+    private void Read(Job job, Action? beforeRead) => job.Answer(() =>
+    {
+        beforeRead?.Invoke();
+        return job.Work(Workspace!);
+    });
+
     internal sealed class Job(Request request, Func<SoplangWorkspace, object?> work)
     {
         private readonly TaskCompletionSource<object?> _result = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public Request Request { get; } = request;
 
+        public Func<SoplangWorkspace, object?> Work { get; } = work;
+
         public Task<object?> Result => _result.Task;
 
         public void Fail(Exception failure) => _result.TrySetException(failure);
 
-        public void Run(SoplangWorkspace workspace, Action<Exception?>? commit)
-        {
-            object? result = null;
-            var failure = Attempt(() => result = work(workspace));
-            if (failure is OperationCanceledException)
-            {
-                // A build was abandoned in mid-statement, so what is in memory must not be saved.
-                Fail(Stopped());
-                return;
-            }
-
-            failure = Attempt(() => commit?.Invoke(failure)) ?? failure;
-            _ = failure is null ? _result.TrySetResult(result) : _result.TrySetException(failure);
-        }
-
-        private static Exception? Attempt(Action action)
+        public void Answer(Func<object?> run)
         {
             try
             {
-                action();
-                return null;
+                _result.TrySetResult(run());
             }
             catch (Exception e)
             {
-                return e;
+                Fail(e is OperationCanceledException ? Stopped() : e);
             }
         }
     }

@@ -1,3 +1,4 @@
+using System.Data;
 using System.Data.Common;
 using Ploinky.Core;
 using Ploinky.ServiceDefaults;
@@ -23,13 +24,23 @@ internal sealed partial class WorkspaceThread(
     // Scripts recurse on this stack: macros 200 deep, each through JavaScript.
     private const int StackBytes = 16 * 1024 * 1024;
 
-    private static readonly TimeSpan SaveRetry = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan IdleCheck = TimeSpan.FromSeconds(5);
 
     private readonly TaskCompletionSource _stopped = new();
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        queue.Checkpoint = () => TryCommit();
+        queue.Checkpoint = () => TrySave();
+        Load();
+        new Thread(Run, StackBytes) { Name = "SOPLang", IsBackground = true }.Start();
+        return Task.CompletedTask;
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) =>
+        queue.Workspace is null ? Task.CompletedTask : _stopped.Task.WaitAsync(cancellationToken);
+
+    private void Load()
+    {
         var options = new SoplangOptions
         {
             Limits = new SoplangLimits().From(configuration.Get),
@@ -40,13 +51,8 @@ internal sealed partial class WorkspaceThread(
             Checkpoint = queue.Checkpoint,
             Stopping = lifetime.ApplicationStopping,
         };
-        queue.Workspace = new SoplangWorkspace(options, store.Load());
-        new Thread(Run, StackBytes) { Name = "SOPLang", IsBackground = true }.Start();
-        return Task.CompletedTask;
+        queue.Workspace = store.Load(records => new SoplangWorkspace(options, records));
     }
-
-    public Task StopAsync(CancellationToken cancellationToken) =>
-        queue.Workspace is null ? Task.CompletedTask : _stopped.Task.WaitAsync(cancellationToken);
 
     private void Run()
     {
@@ -54,9 +60,10 @@ internal sealed partial class WorkspaceThread(
         {
             while (true)
             {
-                if (!queue.RunNext(SaveRetry, Commit, lifetime.ApplicationStopping))
+                if (!queue.RunNext(IdleCheck, TryCatchUp, Change, lifetime.ApplicationStopping))
                 {
-                    TryCommit();
+                    TryCatchUp();
+                    TrySave();
                 }
             }
         }
@@ -67,26 +74,86 @@ internal sealed partial class WorkspaceThread(
         }
     }
 
-    private void Commit(WorkQueue.Job job, Exception? failure)
+    private object? Change(WorkQueue.Job job)
     {
-        var unsaved = TryCommit();
-        toolLog.Finish(job.Request, failure ?? unsaved);
-        if (unsaved is not null)
+        using var turn = TakeTurn();
+        object? result;
+        try
         {
-            throw new PloinkyException($"The change was made, but is not stored yet; it will be tried again. {unsaved.Message}", unsaved);
+            result = job.Work(queue.Workspace!);
+        }
+        catch (Exception e) when (e is not OperationCanceledException)
+        {
+            // What it did before it failed is kept. Only a build abandoned in mid-statement leaves nothing fit to save.
+            Commit(job.Request, e);
+            throw;
+        }
+
+        Commit(job.Request, failure: null);
+        return result;
+    }
+
+    private IDisposable? TakeTurn()
+    {
+        IDisposable? turn = null;
+        try
+        {
+            turn = queue.WaitFor(store.TakeTurnAsync(lifetime.ApplicationStopping), TryCatchUp);
+            CatchUp();
+            return turn;
+        }
+        catch (Exception e) when (e is DbException or SoplangException)
+        {
+            turn?.Dispose();
+            throw new PloinkyException($"Nothing was changed, because the store cannot be read. {e.Message}", e);
         }
     }
 
-    private DbException? TryCommit()
+    private void CatchUp()
+    {
+        if (store.IsAhead())
+        {
+            Load();
+            feed.Reset();
+        }
+    }
+
+    /// <summary>While the store is down, reads are answered from memory.</summary>
+    private void TryCatchUp()
+    {
+        try
+        {
+            CatchUp();
+        }
+        catch (Exception e) when (e is DbException or SoplangException)
+        {
+            LogStoreFailed(e.Message);
+        }
+    }
+
+    private void Commit(Request request, Exception? failure)
+    {
+        var unsaved = TrySave();
+        toolLog.Finish(request, failure ?? unsaved);
+        if (unsaved is not null)
+        {
+            var outcome = unsaved is DBConcurrencyException
+                ? "The change was not kept, so repeat it."
+                : "The change was made, but is not stored yet; it will be tried again.";
+            throw new PloinkyException($"{outcome} {unsaved.Message}", unsaved);
+        }
+    }
+
+    private Exception? TrySave()
     {
         try
         {
             queue.Workspace!.Save(store.Write);
             return null;
         }
-        catch (DbException e)
+        catch (Exception e) when (e is DbException or DBConcurrencyException)
         {
-            LogUnsaved(e.Message);
+            LogStoreFailed(e.Message);
             return e;
         }
         finally
@@ -95,6 +162,6 @@ internal sealed partial class WorkspaceThread(
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The SOPLang store could not be written: {Cause}")]
-    private partial void LogUnsaved(string cause);
+    [LoggerMessage(LogLevel.Warning, "The SOPLang store failed: {Cause}")]
+    private partial void LogStoreFailed(string cause);
 }

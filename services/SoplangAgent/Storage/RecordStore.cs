@@ -1,18 +1,57 @@
+using System.Data;
 using System.Data.Common;
 using Ploinky.ServiceDefaults.Storage;
 using Ploinky.Soplang.Persistence;
 
 namespace Ploinky.SoplangAgent.Storage;
 
-/// <summary>Keeps the workspace's records. It blocks, because only the workspace's own thread calls it.</summary>
+/// <summary>
+/// Keeps the workspace's records, and counts the writes so that a replica can tell when its copy is old.
+/// It blocks, because only the workspace's own thread calls it.
+/// </summary>
 internal sealed class RecordStore(Database database)
 {
     private const string Insert = "INSERT INTO soplang_records (key, json)";
     private const string OrReplace = "ON CONFLICT (key) DO UPDATE SET json = excluded.json";
 
-    public List<StoredRecord> Load()
+    private long _revision;
+
+    /// <summary>Whether another process has written since this one last loaded or wrote.</summary>
+    public bool IsAhead()
     {
         using var connection = Open();
+        return RevisionIn(connection) != _revision;
+    }
+
+    /// <summary>Waits until no other replica is changing the workspace, and keeps them out until the result is disposed.</summary>
+    public async Task<IDisposable?> TakeTurnAsync(CancellationToken cancellation)
+    {
+        if (database.Dialect == SqlDialect.Sqlite)
+        {
+            return null;
+        }
+
+        var connection = await database.OpenAsync(cancellation);
+        try
+        {
+            await connection.BeginTransactionAsync(cancellation);
+            await using var command = Command(connection, "SELECT pg_advisory_xact_lock(hashtext('soplang'))");
+            command.CommandTimeout = 0;
+            await command.ExecuteNonQueryAsync(cancellation);
+            return new Turn(connection);
+        }
+        catch
+        {
+            await connection.DisposeAsync();
+            throw;
+        }
+    }
+
+    public T Load<T>(Func<List<StoredRecord>, T> restore)
+    {
+        using var connection = Open();
+        using var snapshot = connection.BeginTransaction(IsolationLevel.RepeatableRead);
+        var revision = RevisionIn(connection);
         using var command = Command(connection, "SELECT key, json FROM soplang_records");
         using var reader = command.ExecuteReader();
         List<StoredRecord> records = [];
@@ -21,14 +60,22 @@ internal sealed class RecordStore(Database database)
             records.Add(new StoredRecord(reader.GetInt64(0), reader.GetString(1)));
         }
 
-        return records;
+        var restored = restore(records);
+        _revision = revision;
+        return restored;
     }
 
     /// <summary>One transaction, so that a crash leaves a state that the workspace really was in.</summary>
+    /// <exception cref="DBConcurrencyException">The changes were made to a copy that is old.</exception>
     public void Write(ChangeSet changes)
     {
         using var connection = Open();
         using var transaction = connection.BeginTransaction();
+        if (Execute(connection, "UPDATE soplang_revision SET revision = revision + 1 WHERE revision = @p0", [[_revision]]) == 0)
+        {
+            throw new DBConcurrencyException("Another process wrote to the store first.");
+        }
+
         if (database.Dialect == SqlDialect.Postgres)
         {
             Execute(
@@ -43,11 +90,20 @@ internal sealed class RecordStore(Database database)
         }
 
         transaction.Commit();
+        _revision++;
+    }
+
+    private static long RevisionIn(DbConnection connection)
+    {
+        using var command = Command(connection, "SELECT revision FROM soplang_revision");
+        return (long)command.ExecuteScalar()!;
     }
 
     /// <summary>Runs one prepared statement for each row of parameters.</summary>
-    private static void Execute(DbConnection connection, string sql, IEnumerable<object[]> rows)
+    /// <returns>How many rows it changed.</returns>
+    private static int Execute(DbConnection connection, string sql, IEnumerable<object[]> rows)
     {
+        var changed = 0;
         using var command = Command(connection, sql);
         foreach (var row in rows)
         {
@@ -63,8 +119,10 @@ internal sealed class RecordStore(Database database)
                 command.Parameters[i].Value = row[i];
             }
 
-            command.ExecuteNonQuery();
+            changed += command.ExecuteNonQuery();
         }
+
+        return changed;
     }
 
     private static DbCommand Command(DbConnection connection, string sql)
@@ -75,4 +133,19 @@ internal sealed class RecordStore(Database database)
     }
 
     private DbConnection Open() => database.OpenAsync().AsTask().GetAwaiter().GetResult();
+
+    private sealed class Turn(DbConnection connection) : IDisposable
+    {
+        public void Dispose()
+        {
+            try
+            {
+                connection.Dispose();
+            }
+            catch (DbException)
+            {
+                // The connection is lost, and the lock went with it.
+            }
+        }
+    }
 }

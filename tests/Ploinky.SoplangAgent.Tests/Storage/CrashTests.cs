@@ -4,6 +4,16 @@ namespace Ploinky.SoplangAgent.Tests.Storage;
 
 public sealed class CrashTests
 {
+    private const string Wait = """
+        @wait jsdef ~load ~store
+        await this.store("waiting.txt", "yes");
+        while (!await this.load("go.txt").catch(() => false)) await new Promise(done => setTimeout(done, 50));
+        return 21;
+        end
+        """;
+
+    private static readonly (string, string) Patient = ("SOPLANG_MAX_SCRIPT_MS", "600000");
+
     [Theory]
     [InlineData("SQLite")]
     [InlineData("PostgreSQL")]
@@ -11,7 +21,7 @@ public sealed class CrashTests
     {
         await using var postgres = store == "PostgreSQL" ? await PostgresServer.StartAsync() : null;
         var connection = postgres is null ? "" : await postgres.CreateDatabaseAsync();
-        await using var agent = await Agent.StartAsync(("ConnectionStrings__ploinky", connection), ("SOPLANG_MAX_SCRIPT_MS", "600000"));
+        await using var agent = await Agent.StartAsync(("ConnectionStrings__ploinky", connection), Patient);
         var client = agent.Client;
         await client.CallAsync(
             "Workspace.insertCode", "lib", "@twice def 'return args[0] * 2'\n@t new Table a\nt.upsert 1\n@n := 1\n@gone := x");
@@ -20,16 +30,7 @@ public sealed class CrashTests
         var table = await client.ValueAsync("lib", "t");
 
         // The build stores a random number, then waits for a file that appears only after the kill.
-        agent.Files.Write("slow.md", Document("""
-            @lucky math Math.random()
-            @saved store lucky.txt $lucky
-            @wait jsdef ~load ~store
-            await this.store("waiting.txt", "yes");
-            while (!await this.load("go.txt").catch(() => false)) await new Promise(done => setTimeout(done, 50));
-            return 21;
-            end
-            @r twice [ wait await $saved ]
-            """));
+        agent.Files.Write("slow.md", Document($"{Wait}\n@lucky math Math.random()\n@r twice [ wait await [ store lucky.txt $lucky ] ]"));
         var build = client.BuildFromMarkdownAsync();
         await Eventually.Holds(() => File.Exists(agent.Files.PathOf("waiting.txt")), "the build is under way");
         await agent.Service.KillAsync();
@@ -49,19 +50,25 @@ public sealed class CrashTests
     }
 
     [Fact]
-    public async Task A_change_made_while_the_database_is_down_is_reported_and_stored_later()
+    public async Task A_build_that_outlives_the_database_is_stored_later_and_a_new_change_is_refused()
     {
         await using var postgres = await PostgresServer.StartAsync();
-        await using var agent = await Agent.StartAsync(("ConnectionStrings__ploinky", await postgres.CreateDatabaseAsync()));
-        await agent.Client.CallAsync("Workspace.forceSave");
+        await using var agent = await Agent.StartAsync(("ConnectionStrings__ploinky", await postgres.CreateDatabaseAsync()), Patient);
+        await agent.Client.CallAsync("Workspace.insertCode", "d", $"{Wait}\n@v wait");
+        var build = agent.Client.FailAsync("Workspace.buildAll");
+        await Eventually.Holds(() => File.Exists(agent.Files.PathOf("waiting.txt")), "the build is under way");
         await postgres.CrashAsync();
+        agent.Files.Write("go.txt", "go");
 
-        Assert.Contains("not stored yet", await agent.Client.FailAsync("Workspace.insertCode", "d", "@v := kept"));
+        Assert.Contains("not stored yet", await build);
+        Assert.Contains("Nothing was changed", await agent.Client.FailAsync("Workspace.insertCode", "d", "@v := lost"));
+        Assert.Equal("21", await agent.Client.ValueAsync("d", "v"));
         await postgres.ResumeAsync();
-        await agent.Client.CallAsync("Workspace.buildAll");
+        await agent.Client.CallAsync("Workspace.forceSave");
         await agent.Service.KillAsync();
+        File.Delete(agent.Files.PathOf("go.txt"));
         await agent.Service.StartAsync();
 
-        Assert.Equal("kept", await agent.Client.ValueAsync("d", "v"));
+        Assert.Equal("21", await agent.Client.ValueAsync("d", "v"));
     }
 }
