@@ -11,10 +11,11 @@ internal static class GeneratedSections
     public static Part Refresh(PartEditor editor, bool? contents)
     {
         var document = editor.Document;
-        var comments = document.Marker?.Fields["comments"]?.DeepClone() as JsonObject ?? [];
+        var comments = document.Comments() as JsonObject ?? [];
         var wanted = contents ?? (comments["toc"] is not null || document.Contents != "");
-        if (wanted != (comments["toc"] is not null))
+        if (wanted != (comments["toc"] is not null) || document.SectionMarkers.Count > 0)
         {
+            // The sections are written without markers of their own, so what those held moves to the document's.
             _ = wanted ? comments.TryAdd("toc", new JsonObject { ["collapsed"] = false }) : comments.Remove("toc");
             editor.Mark(document).Set("comments", comments);
         }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Core;
 using Ploinky.SoplangAgent.Markdown;
 
@@ -31,7 +32,10 @@ internal sealed class PartEditor(MarkdownFile file, Part document)
 
         foreach (var (name, value) in changes.Fields ?? [])
         {
-            (value is null ? part.Marker : Mark(part))?.Set(name, value);
+            if (name != "comments" || !JsonNode.DeepEquals(value, part.Comments()))
+            {
+                (value is null ? part.Marker : Mark(part))?.Set(name, value);
+            }
         }
 
         Retitle(

@@ -42,11 +42,22 @@ internal record ParagraphModel : PartChanges
             Commands = part.Commands,
             Level = part.Heading?.Level,
             Lead = part.Lead.Text == "" ? null : PartEditor.Normalize(part.Lead.Text),
-            Fields = new JsonObject(
-                from field in part.Marker?.Fields ?? []
-                where field.Key is not ("id" or "title" or "commands")
-                select KeyValuePair.Create(field.Key, field.Value?.DeepClone())),
+            Fields = OtherFields(part),
         };
+
+    private static JsonObject OtherFields(Part part)
+    {
+        var fields = new JsonObject(
+            from field in part.Marker?.Fields ?? []
+            where field.Key is not ("id" or "title" or "commands")
+            select KeyValuePair.Create(field.Key, field.Value?.DeepClone()));
+        if (part.Comments() is { } comments)
+        {
+            fields["comments"] = comments;
+        }
+
+        return fields;
+    }
 }
 
 internal sealed record ChapterModel : ParagraphModel

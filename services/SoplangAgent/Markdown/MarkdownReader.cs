@@ -28,8 +28,22 @@ internal static partial class MarkdownReader
         }
 
         Fill(open, source, documents[^1], isLast: true);
+        ShareOutSectionMarkers(found, documents);
         documents.ForEach(document => Identify(document, Path.GetFileNameWithoutExtension(path)));
         return new MarkdownFile(documents, broken, MarkerScanner.LineBreak().Match(text) is { Success: true } first ? first.Value : "\n");
+    }
+
+    private static void ShareOutSectionMarkers(List<FoundMarker> found, List<Part> documents)
+    {
+        var current = 0;
+        foreach (var (marker, _, _) in found)
+        {
+            current += documents.ElementAtOrDefault(current + 1)?.Marker == marker ? 1 : 0;
+            if (marker.Kind is "toc" or "references")
+            {
+                documents[current].SectionMarkers.Add(marker);
+            }
+        }
     }
 
     private static Part Start(string kind, List<Part> documents)

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ploinky.SoplangAgent.Markdown;
 
 internal enum PartKind
@@ -37,12 +39,27 @@ internal sealed class Part(PartKind kind)
     /// <summary>A document's generated list of references.</summary>
     public string References { get; set; } = "";
 
+    /// <summary>A document's <c>toc</c> and <c>references</c> markers, wherever they stand in it.</summary>
+    public List<Marker> SectionMarkers { get; } = [];
+
     /// <summary>Whether it was added or moved, so that its neighbours may not end or start as it needs.</summary>
     public bool IsPlaced { get; set; }
 
-    public string? Title => Marker?["title"] is [_, ..] title ? title : Heading?.Title;
+    public string? Title => Entities.Decode(Marker?["title"] is [_, ..] title ? title : Heading?.Title);
 
     public string Commands => Marker?["commands"] ?? "";
+
+    /// <summary>A copy of the marker's <c>comments</c>, with the state of the sections that only their own markers describe.</summary>
+    public JsonNode? Comments()
+    {
+        var comments = Marker?.Fields["comments"]?.DeepClone();
+        foreach (var section in SectionMarkers)
+        {
+            ((comments ??= new JsonObject()) as JsonObject)?.TryAdd(section.Kind == "toc" ? "toc" : "tor", section.Fields.DeepClone());
+        }
+
+        return comments;
+    }
 
     public IEnumerable<Part> WithDescendants() => Children.SelectMany(child => child.WithDescendants()).Prepend(this);
 }

@@ -43,7 +43,7 @@ internal sealed record ParsedFile(string Version, List<SoplangDocument>? Documen
 
     private static SoplangDocument ToDocument(Part document, SourceFile source) => new(document.Id)
     {
-        Title = document.Title ?? document.Id,
+        Title = document.Marker?["title"] is [_, ..] title ? title : document.Id,
         InfoText = document.Marker?["infoText"] ?? "",
         Commands = document.Commands,
         Source = source,

@@ -112,6 +112,23 @@ public sealed class DocumentToolTests(Agent agent) : SharedAgentTests(agent)
     }
 
     [Fact]
+    public async Task What_section_markers_hold_is_read_as_comments_and_outlives_a_refresh()
+    {
+        var sections = SoplangClient.Marker("toc", new { collapsed = true }) + "## Table of Contents\n\n"
+            + SoplangClient.Marker("chapter", new { id = "c" }) + "## Salt &amp; rye\n\n"
+            + SoplangClient.Marker("references", new { references = new[] { new { title = "Ovens" } } }) + "## References\n1. *Ovens*.\n";
+        Files.Write(Path, SoplangClient.Document("") + sections);
+        const string Comments = """{"toc":{"collapsed":true},"tor":{"references":[{"title":"Ovens"}]}}""";
+
+        Assert.Equal(Comments, (await ReadAsync())["fields"]!["comments"]!.ToJsonString());
+        await EditAsync("refresh_document_sections", new { path = Path });
+
+        var document = await ReadAsync();
+        Assert.Equal((Comments, "Salt & rye"), (document["fields"]!["comments"]!.ToJsonString(), $"{document["chapters"]![0]!["title"]}"));
+        Assert.EndsWith("## References\n1. *Ovens*.\n", Saved);
+    }
+
+    [Fact]
     public async Task Commands_added_to_plain_markdown_go_below_its_front_matter()
     {
         Files.Write(Path, "---\ntags: a\n---\n# Title\n");

@@ -19,6 +19,7 @@ public sealed class MarkdownProperties
         (8, WellFormed),
         (1, Gen.OneOf("<!--", "-->", "\r", "---\n", "> ", "- [")),
         (1, Gen.OneOf("## Table of Contents", "<!-- <achiles-ide-references> -->", "## References")),
+        (1, Gen.OneOf("<!-- {\"achiles-ide-toc\":{}} -->", "<!-- {\"achilles-ide-references\":{\"references\":[]}} -->", "&amp;")),
         (1, Gen.Char['\0', '\u2100'].Select(c => $"{c}")));
 
     [Fact]
