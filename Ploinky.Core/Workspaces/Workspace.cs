@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Ploinky.Core.Files;
 
 namespace Ploinky.Core.Workspaces;
@@ -28,6 +30,24 @@ public sealed class Workspace(string root)
     /// <summary>The folder that every agent sees as <c>/shared</c>.</summary>
     public string Shared => Path.Join(Root, "shared");
 
+    /// <summary>Tells this workspace's containers from those of another with the same folder name.</summary>
+    public string Id => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Root)));
+
+    public string ContainerName(string workload)
+    {
+        var project = string.Concat(Path.GetFileName(Root).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_'));
+        return $"ploinky_{project}_{Id[..6]}_agent_{workload}";
+    }
+
+    /// <summary>The folder that an agent works in. Links in it are not resolved.</summary>
+    public string ProjectPath(EnabledAgent agent) => agent.Mode switch
+    {
+        RunMode.Global => Root,
+        RunMode.Devel => Path.Join(Repos, agent.DevelRepo),
+        _ when Path.Join(Home, "agents", agent.Name) is var existing && Directory.Exists(existing) => existing,
+        _ => Path.Join(Root, agent.Name),
+    };
+
     /// <summary>
     /// Whether a resolved path holds secrets or state, which no tool, page or container may reach.
     /// Case is ignored because some disks ignore it.
@@ -57,6 +77,11 @@ public sealed class Workspace(string root)
 
     /// <summary>Held while a state file is read, changed and written back.</summary>
     public IDisposable Lock() => FileLock.Acquire(StateFile("workspace.lock"));
+
+    /// <summary>Held for as long as a Workloads service runs this workspace's agents, since two would fight over them.</summary>
+    public IDisposable Claim() =>
+        FileLock.TryAcquire(StateFile("running.lock"))
+        ?? throw new PloinkyException($"Ploinky is already running in {Root}. Stop it first, or set {Setting} to another folder.");
 
     // Later versions of the original keep each agent's own files in .ploinky/agents/<name>.
     private bool IsAgentFolder(string path) =>

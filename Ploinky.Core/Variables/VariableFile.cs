@@ -1,0 +1,96 @@
+using System.Buffers.Text;
+using System.Text.RegularExpressions;
+using Ploinky.Core.Configuration;
+using Ploinky.Core.Files;
+
+namespace Ploinky.Core.Variables;
+
+/// <summary>A file of <c>NAME=value</c> lines. The last line for a name wins.</summary>
+public sealed partial class VariableFile
+{
+    private readonly string _path;
+    private readonly OrderedDictionary<string, (string Value, int Line)> _entries = [];
+
+    private VariableFile(string path) => _path = path;
+
+    public IEnumerable<string> Names => _entries.Keys;
+
+    [GeneratedRegex(@"\A\$([A-Za-z_][A-Za-z0-9_]*)(?:\s+#.*|\s*)\z")]
+    private static partial Regex Alias { get; }
+
+    [GeneratedRegex("""\A\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>[^']*)'|(?<value>.*?))\s*(?:(?<=\s)#.*)?\z""", RegexOptions.None, 1000)]
+    private static partial Regex DotEnvValue { get; }
+
+    /// <summary>Reads <c>.secrets</c>, where a value is exactly what follows the <c>=</c>. A missing file is an empty one.</summary>
+    public static VariableFile ReadSecrets(string path, Limit limit) => ParseSecrets(TextOf(path, limit), path);
+
+    public static VariableFile ParseSecrets(string text, string path)
+    {
+        if (text.Trim() is { Length: >= 40 } only && !only.Contains('\n') && Base64.IsValid(only))
+        {
+            throw new InputException(path, 1, "The file is encrypted, and Ploinky cannot read that form. Move it away and set the variables again.");
+        }
+
+        var file = new VariableFile(path);
+        foreach (var (number, line) in Lines(text))
+        {
+            // The line is never quoted back: it may be a secret that lost its name.
+            var (name, value) = Split(line) ?? throw new InputException(path, number, "This line is neither NAME=value nor a # comment.");
+            file._entries[name] = (value, number);
+        }
+
+        return file;
+    }
+
+    /// <summary>Reads <c>.env</c>, where values are trimmed and may be quoted. Other programs share the file, so what is not understood is passed over.</summary>
+    public static VariableFile ReadDotEnv(string path, Limit limit)
+    {
+        var file = new VariableFile(path);
+        foreach (var (number, line) in Lines(TextOf(path, limit)))
+        {
+            if (Split(line) is var (name, raw))
+            {
+                var value = DotEnvValue.Match(raw).Groups["value"].Value;
+                file._entries[name] = (raw.TrimStart().StartsWith('"') ? value.Replace("\\n", "\n").Replace("\\\"", "\"") : value, number);
+            }
+        }
+
+        return file;
+    }
+
+    /// <summary>The value as it is written.</summary>
+    public string? Raw(string name) => _entries.TryGetValue(name, out var entry) ? entry.Value : null;
+
+    /// <summary>The value with <c>$OTHER</c> aliases followed. An alias of a variable that is not set is empty.</summary>
+    /// <exception cref="InputException">The aliases form a cycle.</exception>
+    public string? Resolve(string name)
+    {
+        List<string> chain = [name];
+        var value = Raw(name);
+        while (value is not null && Alias.Match(value) is { Success: true } alias)
+        {
+            var target = alias.Groups[1].Value;
+            if (chain.Contains(target))
+            {
+                throw new InputException(_path, _entries[chain[^1]].Line, $"These aliases form a cycle: {string.Join(" -> ", chain)} -> {target}.");
+            }
+
+            chain.Add(target);
+            value = Raw(target) ?? "";
+        }
+
+        return value;
+    }
+
+    internal static (string Name, string Value)? Split(string line)
+    {
+        var parts = line.TrimStart().Split('=', 2);
+        var name = (parts[0].StartsWith("export ", StringComparison.Ordinal) ? parts[0][7..] : parts[0]).Trim();
+        return parts is [_, var value] && VariableName.IsValid(name) && !value.Contains('\0') ? (name, value) : null;
+    }
+
+    private static string TextOf(string path, Limit limit) => File.Exists(path) ? TextFile.Read(path, limit).Normalized() : "";
+
+    private static IEnumerable<(int Number, string Line)> Lines(string text) =>
+        text.Split('\n').Select((line, index) => (index + 1, line)).Where(entry => entry.line.Trim() is [not '#', ..]);
+}

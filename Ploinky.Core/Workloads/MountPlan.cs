@@ -1,0 +1,77 @@
+using Ploinky.Core.Files;
+using Ploinky.Core.Manifests;
+using Ploinky.Core.Workspaces;
+
+namespace Ploinky.Core.Workloads;
+
+/// <summary>Decides what of the host one agent sees. Sources are judged with their links resolved, since agents can make links.</summary>
+public sealed class MountPlan(Workspace workspace, string manifestPath)
+{
+    internal bool HidesDotEnv { get; private set; }
+
+    /// <summary>Mounted over <c>.ploinky</c>. It holds nothing but a place to mount the repos.</summary>
+    public static string BlankFolder(Workspace workspace) => Path.Join(workspace.State, "blank");
+
+    public static string BlankFile(Workspace workspace) => Path.Join(workspace.State, "blank-file");
+
+    internal string ProjectFolder(EnabledAgent agent)
+    {
+        var path = workspace.ProjectPath(agent);
+        if (agent.Mode == RunMode.Devel)
+        {
+            // A repo may be a link to the user's own checkout, and no container can write where that link is kept.
+            return Directory.Exists(path) ? RealPath.Of(path) : throw new PloinkyException($"The repo '{agent.DevelRepo}' is not at {path}.");
+        }
+
+        return Unlinked(path);
+    }
+
+    internal List<Mount> For(Manifest manifest, string code, string project)
+    {
+        List<Mount> mounts =
+        [
+            new(code, "/code", ReadOnly: !manifest.CodeIsWritable),
+            new(project, project, ReadOnly: false),
+            new(Unlinked(workspace.Shared), "/shared", ReadOnly: false),
+            .. manifest.Volumes.Select(Volume),
+        ];
+        return [.. mounts.AsEnumerable().Reverse().DistinctBy(mount => mount.Target).Reverse(), .. mounts.SelectMany(Masks)];
+    }
+
+    private static string Unlinked(string path) => RealPath.Of(path) is var real && real == path
+        ? path
+        : throw new PloinkyException($"{path} is a link to {real}, and an agent's folder must be a real one. Remove the link.");
+
+    private Mount Volume(Volume volume)
+    {
+        var source = RealPath.Of(Path.Combine(workspace.Root, volume.Source));
+        var isData = RealPath.IsWithin(source, Path.Join(workspace.Home, "data"));
+        var fault = source switch
+        {
+            _ when workspace.IsPrivate(source) && !isData => "holds the workspace's secrets or state, which no container may see",
+            _ when !RealPath.IsWithin(source, workspace.Root) => "is outside the workspace",
+            _ when RealPath.IsWithin(source, workspace.Repos) && !volume.ReadOnly => "holds agents' code, so it can only be mounted with :ro",
+            _ => null,
+        };
+        return fault is null ? new(source, volume.Target, volume.ReadOnly) : throw new InputException(manifestPath, volume.Line, $"The volume {source} {fault}.");
+    }
+
+    /// <summary>What must be laid over a mount that takes in the whole workspace.</summary>
+    private IEnumerable<Mount> Masks(Mount mount)
+    {
+        if (!RealPath.IsWithin(workspace.Root, mount.Source))
+        {
+            yield break;
+        }
+
+        string Inside(string path) => Path.Join(mount.Target, Path.GetRelativePath(mount.Source, path));
+
+        yield return new(BlankFolder(workspace), Inside(workspace.Home), ReadOnly: true);
+        yield return new(RealPath.Of(workspace.Repos), Inside(workspace.Repos), ReadOnly: true);
+        if (File.Exists(workspace.DotEnvFile))
+        {
+            HidesDotEnv = true;
+            yield return new(BlankFile(workspace), Inside(workspace.DotEnvFile), ReadOnly: true);
+        }
+    }
+}

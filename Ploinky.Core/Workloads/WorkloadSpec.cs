@@ -1,0 +1,49 @@
+using Ploinky.Core.Manifests;
+
+namespace Ploinky.Core.Workloads;
+
+/// <summary>Everything needed to run a workload, whatever it was read from and whichever runtime runs it. It holds secrets.</summary>
+public sealed record WorkloadSpec
+{
+    /// <summary>Part of every fingerprint, so that raising it re-creates all containers.</summary>
+    public int Version { get; } = 1;
+
+    public required string Name { get; init; }
+
+    public required string Image { get; init; }
+
+    public required string CodePath { get; init; }
+
+    public required string ProjectPath { get; init; }
+
+    /// <summary>As a container sees it.</summary>
+    public required string WorkingDirectory { get; init; }
+
+    /// <summary>It came with Ploinky, and so may run on the host without being asked to.</summary>
+    public bool IsBundled { get; init; }
+
+    public string? Command { get; init; }
+
+    public IReadOnlyList<string>? Start { get; init; }
+
+    public IReadOnlyList<string>? Entrypoint { get; init; }
+
+    public required IReadOnlyDictionary<string, string> Environment { get; init; }
+
+    /// <summary>Values that are blanked in the workload's log.</summary>
+    public required IReadOnlyList<string> Secrets { get; init; }
+
+    public required IReadOnlyList<Mount> Mounts { get; init; }
+
+    public required IReadOnlyList<PortMapping> Ports { get; init; }
+
+    public int? MaxParallelTasks { get; init; }
+
+    /// <summary>Changes with any file that the workload reads only when it starts.</summary>
+    public required string Revision { get; init; }
+
+    public WorkloadKind Kind => Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server;
+}
+
+/// <param name="Source">A resolved host path.</param>
+public sealed record Mount(string Source, string Target, bool ReadOnly);

@@ -1,0 +1,34 @@
+using Ploinky.Core.Network;
+using Ploinky.Router.Access;
+using Ploinky.Router.Calls;
+using Ploinky.Router.Health;
+using Ploinky.Router.Mcp;
+using Ploinky.Router.Proxy;
+using Ploinky.Router.Rest;
+using Ploinky.Router.StaticFiles;
+using Ploinky.ServiceDefaults;
+using Ploinky.ServiceDefaults.Bus;
+using Ploinky.ServiceDefaults.Discovery;
+
+var builder = Service.CreateBuilder(Services.Router, args);
+builder.ListenAsGateway();
+builder.AddBus(bus => bus.FollowWorkloads());
+builder.Services.AddProxy().AddMcpRelay().AddRest().AddSingleton<AgentFiles>();
+
+// Every call to a workload, however it came in, passes these steps in this order.
+builder.Services
+    .AddCallStep<CallTracing>()
+    .AddCallStep<CallCancellation>();
+
+var app = builder.Build();
+app.UseMiddleware<AccessControl>();
+
+app.MapHealth().Allow(AccessRule.Anyone);
+app.MapBus().Allow(AccessRule.Services);
+app.MapMcp().Allow(AccessRule.Clients);
+app.MapAgentApis().Allow(AccessRule.Clients);
+app.MapService("/blobs", Services.BlobStore).Allow(AccessRule.Readers);
+app.MapService("/api/v1beta", Services.Workloads).Allow(AccessRule.Admin);
+app.MapAgentFiles().Allow(AccessRule.Readers);
+
+await app.RunAsync();

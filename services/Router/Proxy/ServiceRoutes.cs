@@ -1,0 +1,20 @@
+using Ploinky.Core.Workspaces;
+using Ploinky.Router.Rest;
+using Ploinky.ServiceDefaults.Discovery;
+
+namespace Ploinky.Router.Proxy;
+
+internal static class ServiceRoutes
+{
+    public static IServiceCollection AddProxy(this IServiceCollection services) => services.AddHttpForwarder().AddSingleton<Upstream>();
+
+    /// <summary>Passes <paramref name="prefix"/> and everything below it to a service, with the path unchanged.</summary>
+    public static IEndpointConventionBuilder MapService(this IEndpointRouteBuilder routes, string prefix, string service)
+    {
+        var address = routes.ServiceProvider.GetRequiredService<Peers>().AddressOf(service);
+        var key = routes.ServiceProvider.GetRequiredService<WorkspaceKeys>().ServiceKey;
+        return routes.Map(prefix + "/{**path}", (HttpContext context, Upstream upstream) => address is null
+            ? Task.FromResult(RestCalls.Failed(StatusCodes.Status503ServiceUnavailable, $"The {service} service is not part of this deployment."))
+            : upstream.ForwardAsync(context, $"The {service} service", address, key, context.Request.Path.Value!));
+    }
+}

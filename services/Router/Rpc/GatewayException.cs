@@ -1,0 +1,49 @@
+using Ploinky.Core;
+
+namespace Ploinky.Router.Rpc;
+
+/// <summary>Every way in which the Router itself can fail a call. The name reaches clients as the error's <c>data.reason</c>.</summary>
+internal enum Failure
+{
+    NotJson,
+    InvalidRequest,
+    TooLarge,
+    UnknownMethod,
+    InvalidParams,
+    UnknownWorkload,
+    UnknownName,
+    UnknownResource,
+
+    /// <summary>The workload is not running, so the call was not sent.</summary>
+    Unavailable,
+
+    /// <summary>The workload went away during the call, which may have had its effect.</summary>
+    Interrupted,
+    BadReply,
+    Cancelled,
+}
+
+internal sealed class GatewayException(Failure failure, string message) : PloinkyException(message)
+{
+    public Failure Failure { get; } = failure;
+
+    public int RpcCode => Failure switch
+    {
+        Failure.NotJson => -32700,
+        Failure.InvalidRequest or Failure.TooLarge => -32600,
+        Failure.UnknownMethod => -32601,
+        Failure.InvalidParams or Failure.UnknownName => -32602,
+        Failure.UnknownResource => -32002,
+        Failure.Cancelled => -32800,
+        _ => -32000,
+    };
+
+    /// <summary>The status for a caller that speaks plain HTTP.</summary>
+    public int HttpStatus => Failure switch
+    {
+        Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        Failure.UnknownWorkload or Failure.UnknownName or Failure.UnknownResource => StatusCodes.Status404NotFound,
+        Failure.Unavailable or Failure.Interrupted or Failure.BadReply => StatusCodes.Status502BadGateway,
+        _ => StatusCodes.Status400BadRequest,
+    };
+}

@@ -1,0 +1,189 @@
+using System.Globalization;
+using System.IO.Pipelines;
+using System.Net;
+using System.Net.Sockets;
+using Docker.DotNet;
+using Docker.DotNet.Models;
+using Ploinky.Core;
+
+namespace Ploinky.Workloads.Containers;
+
+/// <summary>The only class that knows Docker.DotNet. Every failure leaves it as a <see cref="PloinkyException"/> that a user can act on.</summary>
+internal sealed class ContainerEngine : IDisposable
+{
+    private readonly string _address;
+    private readonly DockerClient _docker;
+
+    public ContainerEngine(string address)
+    {
+        _address = address;
+        _docker = Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme is "unix" or "tcp" or "http"
+            ? new DockerClientConfiguration(uri).CreateClient()
+            : throw new EngineDownException($"DOCKER_HOST is '{address}', but it must start with unix:// or tcp://.");
+    }
+
+    public async Task PingAsync(CancellationToken cancellation)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(TimeSpan.FromSeconds(10));
+        await GuardAsync(() => _docker.System.PingAsync(deadline.Token), cancellation);
+    }
+
+    public Task<ImageSummary?> FindImageAsync(string image, CancellationToken cancellation) => GuardAsync(
+        async () =>
+        {
+            try
+            {
+                var found = await _docker.Images.InspectImageAsync(image, cancellation);
+                return new ImageSummary(found.ID, found.Architecture, [.. found.Config?.Entrypoint ?? []]);
+            }
+            catch (DockerImageNotFoundException)
+            {
+                return null;
+            }
+        },
+        cancellation);
+
+    public Task PullAsync(string image, Action<string> report, CancellationToken cancellation) => GuardAsync(
+        async () =>
+        {
+            // Without a tag the API pulls every tag that the image has.
+            var untagged = !image.Contains('@') && !image[(image.LastIndexOf('/') + 1)..].Contains(':');
+            var progress = new PullProgress(image, report);
+            await _docker.Images.CreateImageAsync(
+                new() { FromImage = untagged ? $"{image}:latest" : image },
+                authConfig: null,
+                new Inline<JSONMessage>(step =>
+                    progress.Observe(step.ID, step.Status, step.Progress?.Current ?? 0, step.Progress?.Total ?? 0, step.Error?.Message ?? step.ErrorMessage)),
+                cancellation);
+            progress.ThrowIfFailed();
+        },
+        cancellation);
+
+    public Task<List<ContainerSummary>> ListAsync(string label, string value, CancellationToken cancellation) => GuardAsync(
+        async () =>
+        {
+            var filters = new Dictionary<string, IDictionary<string, bool>> { ["label"] = new Dictionary<string, bool> { [$"{label}={value}"] = true } };
+            var found = await _docker.Containers.ListContainersAsync(new() { All = true, Filters = filters }, cancellation);
+            return found.Select(container => new ContainerSummary(container.ID, container.State == "running", container.Labels)).ToList();
+        },
+        cancellation);
+
+    // Creating and starting take no token: a caller that gave up halfway would not know what it had left behind.
+    public Task<string> CreateAsync(ContainerPlan plan) => GuardAsync(
+        async () => (await _docker.Containers.CreateContainerAsync(new()
+        {
+            Name = plan.Name,
+            Image = plan.Image,
+            Entrypoint = [.. plan.Command],
+            Cmd = [],
+            WorkingDir = plan.WorkingDirectory,
+            Env = [.. plan.Environment.Select(variable => $"{variable.Key}={variable.Value}")],
+            Labels = plan.Labels.ToDictionary(),
+            ExposedPorts = plan.Ports.Select(PortKey).Distinct().ToDictionary(key => key, _ => default(EmptyStruct)),
+            HostConfig = new()
+            {
+                Binds = [.. plan.Mounts.Select(Bind)],
+                NetworkMode = plan.Network,
+                PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(group => group.Key, IList<PortBinding> (group) =>
+                    [.. group.Select(port => new PortBinding { HostIP = port.HostAddress, HostPort = port.HostPort == 0 ? "" : $"{port.HostPort}" })]),
+            },
+        })).ID,
+        CancellationToken.None);
+
+    public Task StartAsync(string id) => GuardAsync(() => _docker.Containers.StartContainerAsync(id, new()), CancellationToken.None);
+
+    public Task StopAsync(string id) =>
+        GuardAsync(() => _docker.Containers.StopContainerAsync(id, new() { WaitBeforeKillSeconds = 5 }), CancellationToken.None);
+
+    public Task RemoveAsync(string id) =>
+        GuardAsync(() => _docker.Containers.RemoveContainerAsync(id, new() { Force = true }), CancellationToken.None);
+
+    /// <summary>Null once the container has stopped.</summary>
+    public Task<int?> PublishedPortAsync(string id, int containerPort) => GuardAsync(
+        async () => (await _docker.Containers.InspectContainerAsync(id)).NetworkSettings?.Ports is { } ports
+            && ports.TryGetValue($"{containerPort}/tcp", out var bindings) && bindings is [var binding, ..]
+                ? int.Parse(binding.HostPort, CultureInfo.InvariantCulture)
+                : (int?)null,
+        CancellationToken.None);
+
+    public Task<long> WaitAsync(string id, CancellationToken cancellation) =>
+        GuardAsync(async () => (await _docker.Containers.WaitContainerAsync(id, cancellation)).StatusCode, cancellation);
+
+    /// <summary>Gives <paramref name="consume"/> the container's output and errors as one stream, until the container stops.</summary>
+    public Task FollowLogsAsync(string id, DateTimeOffset since, Func<Stream, Task> consume, CancellationToken cancellation) => GuardAsync(
+        async () =>
+        {
+            var request = new ContainerLogsParameters { ShowStdout = true, ShowStderr = true, Follow = true, Since = $"{since.ToUnixTimeSeconds()}" };
+            using var logs = await _docker.Containers.GetContainerLogsAsync(id, tty: false, request, cancellation);
+            var pipe = new Pipe();
+            var consuming = consume(pipe.Reader.AsStream());
+            await using (var output = pipe.Writer.AsStream())
+            {
+                await logs.CopyOutputToAsync(Stream.Null, output, output, cancellation);
+            }
+
+            await consuming;
+        },
+        cancellation);
+
+    public void Dispose() => _docker.Dispose();
+
+    private static string PortKey(Core.Manifests.PortMapping port) => $"{port.ContainerPort}/{port.Protocol}";
+
+    // "z" lets the container use the folder where SELinux is on, and means nothing elsewhere.
+    private static string Bind(Core.Workloads.Mount mount) => (mount.Source + mount.Target).Contains(':')
+        ? throw new PloinkyException($"{mount.Source} cannot be mounted, because container engines do not take a ':' in a path. Rename the folder.")
+        : $"{mount.Source}:{mount.Target}:{(mount.ReadOnly ? "ro" : "rw")},z";
+
+    private static string Explain(DockerApiException refusal)
+    {
+        try
+        {
+            return System.Text.Json.Nodes.JsonNode.Parse(refusal.ResponseBody)?["message"]?.ToString() ?? refusal.Message;
+        }
+        catch (System.Text.Json.JsonException)
+        {
+            return refusal.Message;
+        }
+    }
+
+    private async Task<T> GuardAsync<T>(Func<Task<T>> call, CancellationToken cancellation)
+    {
+        T result = default!;
+        await GuardAsync(async () => { result = await call(); }, cancellation);
+        return result;
+    }
+
+    private async Task GuardAsync(Func<Task> call, CancellationToken cancellation)
+    {
+        try
+        {
+            await call();
+        }
+        catch (DockerApiException e)
+        {
+            throw new EngineRefusedException(Explain(e), isAbsent: e.StatusCode == HttpStatusCode.NotFound);
+        }
+        catch (Exception e) when (e is HttpRequestException or IOException or SocketException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var why = e.GetBaseException() is SocketException { SocketErrorCode: SocketError.AccessDenied }
+                ? "this user may not use its socket. Give the user access"
+                : "it is not running. Start it";
+            throw new EngineDownException($"The container engine at {_address} does not answer: {why}, or set DOCKER_HOST to another.", e);
+        }
+    }
+
+    /// <summary>Unlike <see cref="Progress{T}"/>, reports in order and before the pull returns.</summary>
+    private sealed class Inline<T>(Action<T> handle) : IProgress<T>
+    {
+        public void Report(T value) => handle(value);
+    }
+}
+
+/// <param name="isAbsent">The container or image does not exist.</param>
+internal sealed class EngineRefusedException(string reason, bool isAbsent = false) : PloinkyException($"The container engine said: {reason}")
+{
+    public bool IsAbsent { get; } = isAbsent;
+}

@@ -1,0 +1,169 @@
+using Ploinky.Core;
+using Ploinky.Core.Manifests;
+using Ploinky.Core.Network;
+using Ploinky.Core.Processes;
+using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
+using Ploinky.Workloads.Lifecycle;
+
+namespace Ploinky.Workloads.Containers;
+
+internal sealed class ImageMissingException(string message, Exception? cause = null) : PloinkyException(message, cause);
+
+/// <summary>Runs each agent in a container of its own, which is kept and used again for as long as nothing about it changes.</summary>
+internal sealed class ContainerRuntime(
+    Workspace workspace,
+    EngineLocator engines,
+    PortableAgentServer agentServer,
+    AgentWiring wiring,
+    AgentProbe probe,
+    IConfiguration configuration,
+    TimeProvider time) : IRuntime
+{
+    /// <summary>Where the agent server listens when the agent's own server has port 7000.</summary>
+    private const int FrontPort = 17000;
+
+    private readonly string? _network = configuration["PLOINKY_CONTAINER_NETWORK"] is { Length: > 0 } network ? network : null;
+
+    private bool SharesHostNetwork => _network == "host";
+
+    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    {
+        var spec = request.Spec;
+        var engine = await engines.FindAsync(cancellation);
+        var image = await engine.FindImageAsync(spec.Image, cancellation) ?? await PullAsync(engine, request, cancellation);
+        var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
+        CreateMountSources(spec);
+
+        // On the host's network nothing is mapped, so the port is picked here and the container is a new one each time.
+        var port = SharesHostNetwork ? Ports.Free() : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort : FrontPort;
+        var plan = Plan(spec, image, server, port);
+        var since = time.GetUtcNow();
+        var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
+
+        var published = SharesHostNetwork ? port : await engine.PublishedPortAsync(id, port);
+        return new ContainerInstance(engine, id, plan.Name, new($"http://{PortMapping.Loopback}:{published ?? 0}"), request, since, probe, time);
+    }
+
+    public async Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation)
+    {
+        try
+        {
+            var engine = await engines.FindAsync(cancellation);
+            var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
+            await Task.WhenAll(ours.Where(container => !isEnabled(container.Labels[Labels.Workload])).Select(container => engine.RemoveAsync(container.Id)));
+        }
+        catch (PloinkyException)
+        {
+            // With no engine there is nothing to remove, and what one refuses now is tried again at the next start.
+        }
+    }
+
+    private static async Task<ImageSummary> PullAsync(ContainerEngine engine, StartRequest request, CancellationToken cancellation)
+    {
+        var image = request.Spec.Image;
+        try
+        {
+            request.Report($"Pulling {image}");
+            await engine.PullAsync(image, request.Report, cancellation);
+            return await engine.FindImageAsync(image, cancellation) ?? throw new EngineRefusedException("it has no such image");
+        }
+        catch (EngineRefusedException e)
+        {
+            throw new ImageMissingException(
+                $"The image {image} is not on this machine and could not be pulled. {e.Message.TrimEnd('.', '\n')}. "
+                + "Check \"container\" in the agent's manifest.json, or pull or build the image yourself, then restart the agent.",
+                e);
+        }
+    }
+
+    private static async Task<string> CreateAsync(ContainerEngine engine, ContainerPlan plan)
+    {
+        AgentWiring.CheckFree(plan.Ports);
+        var id = await engine.CreateAsync(plan);
+        try
+        {
+            await engine.StartAsync(id);
+            return id;
+        }
+        catch (EngineRefusedException)
+        {
+            await engine.RemoveAsync(id);
+            throw;
+        }
+    }
+
+    /// <summary>The workload's container, running, if it is still as planned. Any other that it has is removed.</summary>
+    private async Task<string?> ReuseAsync(ContainerEngine engine, ContainerPlan plan, CancellationToken cancellation)
+    {
+        var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
+        foreach (var container in ours.Where(container => container.Labels[Labels.Workload] == plan.Labels[Labels.Workload]))
+        {
+            try
+            {
+                if (container.Labels[Labels.Fingerprint] == plan.Labels[Labels.Fingerprint])
+                {
+                    await (container.IsRunning ? Task.CompletedTask : engine.StartAsync(container.Id));
+                    return container.Id;
+                }
+            }
+            catch (EngineRefusedException)
+            {
+                // Most often its port has been taken since. A new container gets another.
+            }
+
+            await engine.RemoveAsync(container.Id);
+        }
+
+        return null;
+    }
+
+    private ContainerPlan Plan(WorkloadSpec spec, ImageSummary image, string server, int port)
+    {
+        var routerHost = SharesHostNetwork ? PortMapping.Loopback : "host.docker.internal";
+        var environment = wiring.EnvironmentFor(spec, "/code", routerHost, spec.Start is null ? null : [.. spec.Entrypoint ?? image.Entrypoint, .. spec.Start]);
+        var declared = AgentWiring.DeclaredPort(spec);
+        environment[AgentVariables.Listen] = $"{(SharesHostNetwork ? PortMapping.Loopback : "0.0.0.0")}:{port}";
+        environment.TryAdd("PORT", $"{(SharesHostNetwork ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
+        environment[AgentVariables.TargetPort] = $"{declared}";
+
+        List<PortMapping> ports = [.. spec.Ports.Where(declaredPort => declaredPort.ContainerPort != port || declaredPort.HostPort != 0)];
+        if (!ports.Any(declaredPort => declaredPort is { HostAddress: PortMapping.Loopback or "0.0.0.0", Protocol: "tcp" } && declaredPort.ContainerPort == port))
+        {
+            ports.Insert(0, new(PortMapping.Loopback, 0, port));
+        }
+
+        var labels = new Dictionary<string, string> { [Labels.Workspace] = workspace.Id, [Labels.Workload] = spec.Name };
+        var plan = new ContainerPlan(
+            workspace.ContainerName(spec.Name),
+            spec.Image,
+            [$"/Agent/{Installation.AgentServerName}"],
+            spec.WorkingDirectory,
+            environment,
+            [new(server, "/Agent", ReadOnly: true), .. spec.Mounts],
+            SharesHostNetwork ? [] : ports,
+            labels,
+            _network);
+        labels[Labels.Fingerprint] = wiring.Fingerprint(plan, spec, image.Id);
+        return plan;
+    }
+
+    private void CreateMountSources(WorkloadSpec spec)
+    {
+        Directory.CreateDirectory(Path.Join(MountPlan.BlankFolder(workspace), Path.GetFileName(workspace.Repos)));
+        File.AppendAllText(MountPlan.BlankFile(workspace), "");
+        foreach (var mount in spec.Mounts)
+        {
+            // The spec may be old, and another agent may have put a link in a source's place since.
+            if (Core.Files.RealPath.Of(mount.Source) != mount.Source)
+            {
+                throw new PloinkyException($"{mount.Source} has become a link, so it is not mounted. Remove the link and restart the agent.");
+            }
+
+            if (!Path.Exists(mount.Source))
+            {
+                Directory.CreateDirectory(mount.Source);
+            }
+        }
+    }
+}

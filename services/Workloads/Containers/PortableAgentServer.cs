@@ -1,0 +1,130 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Ploinky.Core;
+using Ploinky.Core.Files;
+using Ploinky.Core.Workspaces;
+
+namespace Ploinky.Workloads.Containers;
+
+/// <summary>The folder that is mounted at <c>/Agent</c>. It is compiled when a container first needs it, and kept under a hash of its source.</summary>
+internal sealed partial class PortableAgentServer(
+    Installation installation, IConfiguration configuration, IHostApplicationLifetime lifetime, ILogger<PortableAgentServer> logger)
+{
+    private static readonly string[] SourceFolders = ["Ploinky.Core", Installation.AgentServerName];
+    private static readonly string[] SourceFiles = ["Directory.Build.props", "Directory.Packages.props"];
+
+    private readonly ConcurrentDictionary<string, Lazy<Task<string>>> _builds = new();
+    private readonly Lazy<string> _hash = new(() => HashSource(installation.Source));
+
+    private string Cache => Path.Join(
+        configuration["XDG_CACHE_HOME"] is { Length: > 0 } cache ? cache : Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
+        "ploinky",
+        "agent-server");
+
+    /// <param name="architecture">The image's, as engines name it.</param>
+    public async Task<string> FolderAsync(string architecture, Action<string> report, CancellationToken cancellation)
+    {
+        var runtime = architecture switch
+        {
+            "amd64" => "linux-x64",
+            "arm64" => "linux-arm64",
+            _ => throw new PloinkyException($"The image is for {architecture}, and the agent server runs on amd64 and arm64. Use an image for one of those."),
+        };
+        var folder = Path.Join(Cache, $"{runtime}-{_hash.Value}");
+        if (Directory.Exists(folder))
+        {
+            return folder;
+        }
+
+        var build = _builds.GetOrAdd(runtime, _ => new(() => Task.Run(() => BuildAsync(runtime, folder), CancellationToken.None))).Value;
+        try
+        {
+            for (var started = Stopwatch.GetTimestamp(); !build.IsCompleted; cancellation.ThrowIfCancellationRequested())
+            {
+                report($"Compiling the agent server for containers, once only. It takes a few minutes ({Stopwatch.GetElapsedTime(started):m\\:ss} so far).");
+                await ((Task)build.WaitAsync(TimeSpan.FromSeconds(20), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+
+            return await build;
+        }
+        catch (PloinkyException)
+        {
+            _builds.TryRemove(runtime, out _);
+            throw;
+        }
+    }
+
+    private static string HashSource(string source)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var files = SourceFolders.SelectMany(folder => Directory.GetFiles(Path.Join(source, folder), "*", SearchOption.AllDirectories))
+            .Select(path => Path.GetRelativePath(source, path));
+        foreach (var file in files.Concat(SourceFiles).Order(StringComparer.Ordinal))
+        {
+            hash.AppendData(Encoding.UTF8.GetBytes(file + '\0'));
+            hash.AppendData(File.ReadAllBytes(Path.Join(source, file)));
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset())[..16];
+    }
+
+    private async Task<string> BuildAsync(string runtime, string folder)
+    {
+        // Another workspace may be compiling the same thing.
+        IDisposable? turn;
+        while ((turn = FileLock.TryAcquire($"{folder}.lock")) is null)
+        {
+            await Task.Delay(500, lifetime.ApplicationStopping);
+        }
+
+        using (turn)
+        {
+            if (Directory.Exists(folder))
+            {
+                return folder;
+            }
+
+            var scratch = $"{folder}.partial";
+            var canLink = RuntimeInformation.RuntimeIdentifier.EndsWith(runtime[5..], StringComparison.Ordinal) && OperatingSystem.IsLinux();
+            if ((canLink ? await PublishAsync(runtime, scratch, "-p:Static=true") : "This machine cannot link for that platform.") is { } notStatic)
+            {
+                LogNotStatic(notStatic);
+                if (await PublishAsync(runtime, scratch, "--self-contained") is { } failure)
+                {
+                    throw new PloinkyException($"The agent server could not be built for {runtime}: {failure}");
+                }
+            }
+
+            Directory.Move(Path.Join(scratch, "out"), folder);
+            Directory.Delete(scratch, recursive: true);
+            return folder;
+        }
+    }
+
+    /// <summary>Null for a success, or else the compiler's complaint.</summary>
+    private async Task<string?> PublishAsync(string runtime, string scratch, string kind)
+    {
+        if (Directory.Exists(scratch))
+        {
+            Directory.Delete(scratch, recursive: true);
+        }
+
+        string[] arguments =
+        [
+            "publish", Installation.AgentServerName, "--configuration", "Release", "--runtime", runtime, kind, "--disable-build-servers",
+            "--artifacts-path", Path.Join(scratch, "build"), "--output", Path.Join(scratch, "out"), "-p:RunAnalyzers=false",
+        ];
+        using var process = Process.Start(new ProcessStartInfo(Installation.Dotnet, arguments) { WorkingDirectory = installation.Source, RedirectStandardOutput = true })!;
+        using var stop = lifetime.ApplicationStopping.Register(() => process.Kill(entireProcessTree: true));
+        var output = await process.StandardOutput.ReadToEndAsync();
+        await process.WaitForExitAsync();
+        lifetime.ApplicationStopping.ThrowIfCancellationRequested();
+        return process.ExitCode == 0 ? null : output.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal)) ?? output;
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The agent server is built self-contained, so images need glibc and libstdc++. A static build failed: {Reason}")]
+    private partial void LogNotStatic(string reason);
+}

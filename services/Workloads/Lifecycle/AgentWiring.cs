@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Ploinky.Core.Configuration;
+using Ploinky.Core.Manifests;
+using Ploinky.Core.Network;
+using Ploinky.Core.Processes;
+using Ploinky.Core.Tools;
+using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults;
+
+namespace Ploinky.Workloads.Lifecycle;
+
+/// <summary>What every runtime does alike to connect an agent server to Ploinky.</summary>
+internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configuration)
+{
+    private static readonly Limit[] Limits = [Limit.Message, Limit.ToolOutput, Limit.ConfigFile];
+
+    private readonly int _routerPort = GatewaySettings.Read(configuration.Get).Port;
+
+    /// <summary>The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.</summary>
+    public static int? DeclaredPort(WorkloadSpec spec) =>
+        spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort).FirstOrDefault()?.ContainerPort;
+
+    /// <exception cref="TransientException">Something else listens there.</exception>
+    public static void CheckFree(IEnumerable<PortMapping> ports)
+    {
+        foreach (var port in ports.Where(port => port is { HostPort: > 0, Protocol: "tcp" }))
+        {
+            if (Ports.WhyUnusable(IPAddress.Parse(port.HostAddress), port.HostPort) == SocketError.AddressAlreadyInUse)
+            {
+                throw new TransientException(
+                    $"Port {port.HostPort} on {port.HostAddress} is taken. Stop the program that holds it, or change \"ports\" in the agent's manifest.json.");
+            }
+        }
+    }
+
+    /// <summary>The workload's variables, and Ploinky's instructions to its agent server.</summary>
+    /// <param name="code">The code folder as the agent sees it.</param>
+    /// <param name="routerHost">The name by which the agent reaches this machine.</param>
+    /// <param name="start">The program and arguments that the manifest's <c>start</c> comes to.</param>
+    public SortedDictionary<string, string> EnvironmentFor(WorkloadSpec spec, string code, string routerHost, IEnumerable<string>? start)
+    {
+        var environment = new SortedDictionary<string, string>(spec.Environment.ToDictionary(), StringComparer.Ordinal)
+        {
+            ["CODE_PATH"] = code,
+            ["PLOINKY_MCP_CONFIG_PATH"] = Path.Join(code, ToolConfig.FileName),
+            ["PLOINKY_ROUTER_HOST"] = routerHost,
+            ["PLOINKY_ROUTER_PORT"] = _routerPort.ToString(CultureInfo.InvariantCulture),
+            ["PLOINKY_ROUTER_URL"] = $"http://{routerHost}:{_routerPort}",
+            [AgentVariables.CodeDirectory] = code,
+            [AgentVariables.Key] = keys.AgentKey(spec.Name),
+            [AgentVariables.Command] = spec.Command ?? "",
+            [AgentVariables.Start] = start is null ? "" : JsonSerializer.Serialize(start),
+        };
+        environment.TryAdd("NODE_PATH", Path.Join(code, "node_modules"));
+        foreach (var limit in Limits.Where(limit => configuration[limit.Setting] is not null))
+        {
+            environment[limit.Setting] = configuration[limit.Setting]!;
+        }
+
+        return environment;
+    }
+
+    /// <summary>Equal for equal values. It is keyed because it is shown in a label, and the values hold secrets.</summary>
+    public string Fingerprint(params object?[] values) =>
+        Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(keys.ServiceKey), JsonSerializer.SerializeToUtf8Bytes(values)));
+}

@@ -1,0 +1,46 @@
+using Ploinky.Core;
+using Ploinky.Core.Configuration;
+using Ploinky.ServiceDefaults;
+using Ploinky.Workloads.Containers;
+using Ploinky.Workloads.HostProcesses;
+
+namespace Ploinky.Workloads.Lifecycle;
+
+/// <summary>Chooses the runtime. Only the user, or the agent being one of Ploinky's own, puts an agent outside a container.</summary>
+internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime processes, IConfiguration configuration) : IRuntime
+{
+    private const string OtherWayOut = "Or set PLOINKY_RUNTIME=process to run agents on this machine, not isolated.";
+
+    private readonly RuntimeChoice _choice = RuntimeSetting.Read(configuration.Get);
+
+    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    {
+        if (_choice == RuntimeChoice.Process)
+        {
+            return await processes.StartAsync(request, cancellation);
+        }
+
+        try
+        {
+            return await containers.StartAsync(request, cancellation);
+        }
+        catch (PloinkyException e) when (e is EngineDownException or ImageMissingException && _choice == RuntimeChoice.Auto && request.Spec.IsBundled)
+        {
+            request.Log.Note($"Running as a host process, not isolated. {e.Message}");
+            request.Report(null);
+            return await processes.StartAsync(request, cancellation);
+        }
+        catch (EngineDownException e)
+        {
+            throw new TransientException($"{e.Message} {OtherWayOut}", e);
+        }
+        catch (ImageMissingException e)
+        {
+            throw new PloinkyException($"{e.Message} {OtherWayOut}", e);
+        }
+    }
+
+    /// <summary>Removes what is left of workloads that are no longer enabled.</summary>
+    public Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation) =>
+        _choice == RuntimeChoice.Process ? Task.CompletedTask : containers.RemoveLeftoversAsync(isEnabled, cancellation);
+}

@@ -1,0 +1,134 @@
+using Ploinky.Core;
+using Ploinky.Core.Files;
+using Ploinky.Core.Manifests;
+using Ploinky.Core.Tools;
+using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults;
+using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.Workloads.Routing;
+
+namespace Ploinky.Workloads.Lifecycle;
+
+/// <summary>Makes the <see cref="Fleet"/> what the workspace's files say, at the start and whenever one of them changes.</summary>
+internal sealed partial class Reconciler(
+    Workspace workspace,
+    Installation installation,
+    Fleet fleet,
+    Launcher launcher,
+    AgentWiring wiring,
+    Peers peers,
+    IConfiguration configuration,
+    TimeProvider time,
+    ILogger<Reconciler> logger) : BackgroundService
+{
+    // Looking at a few files' dates works on every kind of disk, which watching them does not.
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+
+    private readonly AgentRegistry _registry = new(workspace);
+    private readonly SemaphoreSlim _turn = new(1);
+    private IDisposable? _ownership;
+
+    /// <summary>The registry as it was when it could last be read.</summary>
+    public RegistryContent Registry { get; private set; } = new([], null, []);
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        _ownership = workspace.Claim();
+        await ReconcileAsync(cancellationToken);
+        await base.StartAsync(cancellationToken);
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        await fleet.StopAllAsync().WaitAsync(cancellationToken);
+    }
+
+    public override void Dispose()
+    {
+        _ownership?.Dispose();
+        base.Dispose();
+    }
+
+    public async Task ReconcileAsync(CancellationToken cancellation)
+    {
+        await _turn.WaitAsync(cancellation);
+        try
+        {
+            Registry = _registry.Read();
+            foreach (var fault in Registry.Faults)
+            {
+                LogSkipped(fault.Message);
+            }
+
+            var reader = new AgentSpecReader(workspace, installation, configuration.Get);
+            var agents = Registry.Agents.Where(agent => BuiltIns.AddressOf(agent.Agent, peers) is null);
+            if (await fleet.ApplyAsync([.. agents.Select(agent => Define(agent, reader))]))
+            {
+                await RemoveLeftoversAsync(cancellation);
+            }
+        }
+        catch (InputException e)
+        {
+            LogUnreadable(e.Message);
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        if (Registry.Agents.Count > 0)
+        {
+            await RemoveLeftoversAsync(stoppingToken);
+        }
+
+        // A change is acted on once it has stood for a tick, so that a half-saved file restarts nothing.
+        List<(long, DateTime)> applied = [], seen = [];
+        using var timer = new PeriodicTimer(Interval, time);
+        while (await timer.WaitForNextTickAsync(stoppingToken))
+        {
+            var now = Stamps();
+            if (now.SequenceEqual(seen) && !now.SequenceEqual(applied))
+            {
+                await ReconcileAsync(stoppingToken);
+                applied = now;
+            }
+
+            seen = now;
+        }
+    }
+
+    private Task RemoveLeftoversAsync(CancellationToken cancellation) => launcher.RemoveLeftoversAsync(name => fleet.Find(name) is not null, cancellation);
+
+    private Definition Define(EnabledAgent agent, AgentSpecReader reader)
+    {
+        var code = installation.CodePath(workspace, agent.Repo, agent.Agent);
+        try
+        {
+            var spec = reader.Read(agent);
+            return new(agent, spec.CodePath, spec, null, wiring.Fingerprint(spec));
+        }
+        catch (Exception e) when (e is PloinkyException or IOException or UnauthorizedAccessException)
+        {
+            return new(agent, code, null, e.Message, e.Message);
+        }
+    }
+
+    private List<(long, DateTime)> Stamps() =>
+    [
+        .. fleet.Workloads.Select(workload => workload.Definition.CodePath)
+            .SelectMany(code => (string[])[Path.Join(code, Manifest.FileName), Path.Join(code, ToolConfig.FileName)])
+            .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile])
+            .Select(path => new FileInfo(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default),
+    ];
+
+    [LoggerMessage(LogLevel.Error, "An agent is left out. {Fault}")]
+    private partial void LogSkipped(string fault);
+
+    [LoggerMessage(LogLevel.Error, "The registry cannot be read, so the agents stay as they are. {Fault}")]
+    private partial void LogUnreadable(string fault);
+}

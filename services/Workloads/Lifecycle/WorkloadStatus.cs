@@ -1,0 +1,23 @@
+using Ploinky.Core.Workloads;
+
+namespace Ploinky.Workloads.Lifecycle;
+
+/// <summary>How a workload is doing at one moment.</summary>
+internal sealed record WorkloadStatus(WorkloadState State, string? Message = null)
+{
+    /// <summary>Set while it can take calls.</summary>
+    public Uri? Url { get; init; }
+
+    public string? Instance { get; init; }
+
+    public Isolation? Isolation { get; init; }
+
+    public string? Container { get; init; }
+
+    public int Restarts { get; init; }
+
+    public DateTimeOffset? StartedAt { get; init; }
+
+    public WorkloadStatus Down(WorkloadState state, string? message = null) =>
+        this with { State = state, Message = message, Url = null, Instance = null, StartedAt = null };
+}

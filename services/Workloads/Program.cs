@@ -1,0 +1,39 @@
+using Ploinky.Core.Events;
+using Ploinky.Core.Network;
+using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults;
+using Ploinky.ServiceDefaults.Bus;
+using Ploinky.Workloads.Api;
+using Ploinky.Workloads.Containers;
+using Ploinky.Workloads.HostProcesses;
+using Ploinky.Workloads.Lifecycle;
+using Ploinky.Workloads.Routing;
+
+var builder = Service.CreateBuilder(Services.Workloads, args);
+builder.AddBus(bus => bus.Publishes<WorkloadsChanged>());
+
+// Runtimes: where a workload can run.
+builder.Services
+    .AddSingleton(Installation.Find())
+    .AddSingleton<AgentWiring>()
+    .AddSingleton<AgentProbe>()
+    .AddSingleton<ProcessRuntime>()
+    .AddSingleton<EngineLocator>()
+    .AddSingleton<PortableAgentServer>()
+    .AddSingleton<ContainerRuntime>()
+    .AddSingleton<Launcher>();
+
+// What should run, what does, and telling everyone else.
+builder.Services
+    .AddSingleton<Fleet>()
+    .AddSingleton<Reconciler>()
+    .AddSingleton<RouteTables>()
+    .AddHostedService(services => services.GetRequiredService<Reconciler>())
+    .AddHostedService<RoutePublisher>();
+
+var app = builder.Build();
+app.UseServiceDefaults();
+app.MapRouteTable();
+app.MapWorkloadsApi();
+
+await app.RunAsync();

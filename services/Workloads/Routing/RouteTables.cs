@@ -1,0 +1,44 @@
+using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.Workloads.Lifecycle;
+
+namespace Ploinky.Workloads.Routing;
+
+/// <summary>Makes the route table from how the workloads are doing now.</summary>
+internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler)
+{
+    public RouteTable Current() => new([.. BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name)], reconciler.Registry.StaticAgent);
+
+    /// <summary>They come first, so that enabling an agent never takes a tool's name from them. An alias of one is another name for it.</summary>
+    public IEnumerable<WorkloadRoute> BuiltInRoutes() =>
+        from agent in BuiltIns.Names.Select(name => new EnabledAgent(Installation.BundledRepo, name)).Concat(reconciler.Registry.Agents).DistinctBy(a => a.Name)
+        let address = BuiltIns.AddressOf(agent.Agent, peers)
+        where address is not null
+        select new WorkloadRoute(agent.Name, WorkloadKind.BuiltIn, WorkloadState.Running)
+        {
+            Url = address,
+            Key = keys.ServiceKey,
+            Instance = address.ToString(),
+            Repo = agent.Repo,
+            Agent = agent.Agent,
+            ProjectPath = workspace.Root,
+        };
+
+    private WorkloadRoute RouteOf(Workload workload)
+    {
+        var (definition, status) = (workload.Definition, workload.Status);
+        return new(workload.Name, definition.Spec?.Kind ?? WorkloadKind.Tools, status.State)
+        {
+            Message = status.Message,
+            Url = status.Url,
+            Key = keys.AgentKey(workload.Name),
+            Instance = status.Instance,
+            Repo = definition.Agent.Repo,
+            Agent = definition.Agent.Agent,
+            CodePath = definition.CodePath,
+            ProjectPath = definition.Spec?.ProjectPath ?? workspace.ProjectPath(definition.Agent),
+            MaxParallelTasks = definition.Spec?.MaxParallelTasks,
+        };
+    }
+}
