@@ -34,7 +34,8 @@ public static class Service
             .AddCommandLine(args);
 
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
-        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging")).AddSimpleConsole(console => console.SingleLine = true);
+        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
+            .AddSimpleConsole(console => console.SingleLine = true);
         builder.AddTelemetry();
 
         var workspace = new Workspace(builder.Configuration[Workspace.Setting] is { Length: > 0 } root ? root : ".");

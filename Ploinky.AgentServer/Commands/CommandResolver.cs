@@ -28,13 +28,17 @@ internal sealed class CommandResolver(AgentSettings settings)
 
     private List<string> FromLine(string line, IReadOnlyList<string> arguments) => Program(line) is { } program
         ? [program, .. arguments.Select(settings.Paths.ToHost)]
-        : ["/bin/sh", "-c", settings.Paths.ShellToHost(line) + (arguments.Count > 0 ? " \"$@\"" : ""), "sh", .. arguments.Select(settings.Paths.ToHost)];
+        : [.. InShell(arguments.Count > 0 ? $"{line} \"$@\"" : line), .. arguments.Select(settings.Paths.ToHost)];
+
+    private string[] InShell(string script) => ["/bin/sh", "-c", settings.Paths.ShellToHost(script), "sh"];
 
     private List<string> FromList(IReadOnlyList<string> words) =>
     [
         Program(words[0]) ?? settings.Paths.ToHost(words[0]),
         .. words.Zip(words.Skip(1), (before, word) =>
-            before is "-c" or "-lc" && words[0].EndsWith("sh", StringComparison.Ordinal) ? settings.Paths.ShellToHost(word) : settings.Paths.ToHost(word)),
+            before is "-c" or "-lc" && words[0].EndsWith("sh", StringComparison.Ordinal)
+                ? settings.Paths.ShellToHost(word)
+                : settings.Paths.ToHost(word)),
     ];
 
     private string? Program(string path) =>

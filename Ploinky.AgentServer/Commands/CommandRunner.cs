@@ -11,14 +11,16 @@ using Ploinky.Core.Tools;
 namespace Ploinky.AgentServer.Commands;
 
 /// <param name="OnProgress">Given the latest line of standard error as it arrives.</param>
-internal sealed record CommandRun(CommandDefinition Command, string TaskId, ReadOnlyMemory<byte> Input, TimeSpan Timeout, Func<string, Task>? OnProgress = null);
+internal sealed record CommandRun(
+    CommandDefinition Command, string TaskId, ReadOnlyMemory<byte> Input, TimeSpan Timeout, Func<string, Task>? OnProgress = null);
 
 /// <param name="ExitCode">Null if the command never started or was killed.</param>
 /// <param name="Abort">Why it never started or was killed.</param>
 internal sealed record CommandOutcome(int? ExitCode, string Stdout, string Stderr, string? Abort = null)
 {
     /// <summary>Null for a success.</summary>
-    public string? Failure => Abort ?? (ExitCode == 0 ? null : string.IsNullOrWhiteSpace(Stderr) ? $"command exited with code {ExitCode}" : Stderr.Trim());
+    public string? Failure =>
+        Abort ?? (ExitCode == 0 ? null : string.IsNullOrWhiteSpace(Stderr) ? $"command exited with code {ExitCode}" : Stderr.Trim());
 }
 
 /// <summary>Runs one command to its end. A timeout, a cancellation or too much output kills everything that it started.</summary>
@@ -38,7 +40,11 @@ internal sealed class CommandRunner(Spawner spawner, CommandResolver resolver, A
         Child child;
         try
         {
-            child = spawner.Start(resolver.Resolve(run.Command, marker), stdin.ClientSafePipeHandle, stdout.ClientSafePipeHandle, stderr.ClientSafePipeHandle);
+            child = spawner.Start(
+                resolver.Resolve(run.Command, marker),
+                stdin.ClientSafePipeHandle,
+                stdout.ClientSafePipeHandle,
+                stderr.ClientSafePipeHandle);
         }
         catch (PloinkyException e)
         {
@@ -71,7 +77,11 @@ internal sealed class CommandRunner(Spawner spawner, CommandResolver resolver, A
         cancellation.ThrowIfCancellationRequested();
         return Math.Max(output.Length, errors.Length) > _outputLimit.Value
             ? new(null, "", "", _outputLimit.ExceededBy("The command's output"))
-            : new(null, Text(output), Text(errors), finished.Exception?.InnerException?.Message ?? $"Task timed out after {run.Timeout.TotalMilliseconds}ms");
+            : new(
+                null,
+                Text(output),
+                Text(errors),
+                finished.Exception?.InnerException?.Message ?? $"Task timed out after {run.Timeout.TotalMilliseconds}ms");
     }
 
     private static string Text(MemoryStream bytes) => Encoding.UTF8.GetString(bytes.GetBuffer(), 0, (int)bytes.Length);

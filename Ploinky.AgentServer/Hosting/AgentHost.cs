@@ -42,7 +42,8 @@ internal static class AgentHost
         if (settings.Key is { } key)
         {
             app.Use(next => context =>
-                InternalHeaders.KeyMatches(context.Request.Headers[InternalHeaders.Key].ToString(), key) || (open.HasValue && context.Request.Path == open)
+                InternalHeaders.KeyMatches(context.Request.Headers[InternalHeaders.Key].ToString(), key)
+                    || (open.HasValue && context.Request.Path == open)
                     ? next(context)
                     : Refuse(context.Response));
         }

@@ -10,10 +10,14 @@ namespace Ploinky.AgentServer.Hosting;
 /// <summary>Everything that the agent server is told, all of it through its environment.</summary>
 internal sealed class AgentSettings(Func<string, string?> environment)
 {
-    private static readonly string[] ConfigVariables = ["PLOINKY_AGENT_CONFIG", "MCP_CONFIG_FILE", "AGENT_CONFIG_FILE", "PLOINKY_MCP_CONFIG_PATH"];
+    private static readonly string[] ConfigVariables =
+        ["PLOINKY_AGENT_CONFIG", "MCP_CONFIG_FILE", "AGENT_CONFIG_FILE", "PLOINKY_MCP_CONFIG_PATH"];
 
     private static readonly string[] OwnVariables =
-        [AgentVariables.Key, AgentVariables.Listen, AgentVariables.Command, AgentVariables.Start, AgentVariables.TargetPort, AgentVariables.Lifeline];
+    [
+        AgentVariables.Key, AgentVariables.Listen, AgentVariables.Command, AgentVariables.Start, AgentVariables.TargetPort,
+        AgentVariables.Lifeline,
+    ];
 
     public string Name => this["AGENT_NAME"] ?? "agent";
 
@@ -33,13 +37,15 @@ internal sealed class AgentSettings(Func<string, string?> environment)
         ["/shared"] = this["PLOINKY_SHARED_DIR"] ?? "/shared",
     });
 
-    public IPEndPoint Listen => this[AgentVariables.Listen] is { } address ? IPEndPoint.Parse(address) : new(IPAddress.Loopback, Port("PORT"));
+    public IPEndPoint Listen =>
+        this[AgentVariables.Listen] is { } address ? IPEndPoint.Parse(address) : new(IPAddress.Loopback, Port("PORT"));
 
     public int TargetPort => Port(this[AgentVariables.TargetPort] is null ? "PORT" : AgentVariables.TargetPort);
 
     /// <summary>The first configuration file that exists, if any does.</summary>
     public string? ConfigPath => ConfigVariables.Select(name => this[name] is { } path ? Paths.ToHost(path) : null)
-        .Concat([InContainer ? $"/tmp/ploinky/{ToolConfig.FileName}" : null, Path.Join(CodeDirectory, ToolConfig.FileName), ToolConfig.FileName])
+        .Append(InContainer ? $"/tmp/ploinky/{ToolConfig.FileName}" : null)
+        .Concat([Path.Join(CodeDirectory, ToolConfig.FileName), ToolConfig.FileName])
         .FirstOrDefault(File.Exists);
 
     public string? this[string name] => environment(name) is { Length: > 0 } value ? value : null;

@@ -16,7 +16,7 @@ internal sealed class PromptCatalog(ToolConfig config)
                 Name = prompt.Name,
                 Title = prompt.Title,
                 Description = prompt.Description,
-                Arguments = [.. prompt.Parameters.Select(p => new PromptArgument { Name = p.Name, Description = p.Description, Required = p.Required })],
+                Arguments = [.. prompt.Parameters.Select(Describe)],
             }),
         ],
     };
@@ -39,9 +39,15 @@ internal sealed class PromptCatalog(ToolConfig config)
                 .. prompt.Messages.Select(message => new PromptMessage
                 {
                     Role = message.FromAssistant ? Role.Assistant : Role.User,
-                    Content = new TextContentBlock { Text = Prompts.Fill(message.Text, name => values.TryGetValue(name, out var value) ? value.ToString() : "") },
+                    Content = new TextContentBlock
+                    {
+                        Text = Prompts.Fill(message.Text, name => values.TryGetValue(name, out var value) ? value.ToString() : ""),
+                    },
                 }),
             ],
         };
     }
+
+    private static PromptArgument Describe(PromptParameter parameter) =>
+        new() { Name = parameter.Name, Description = parameter.Description, Required = parameter.Required };
 }

@@ -43,7 +43,8 @@ internal sealed class Resources(ToolConfig config, CommandQueue queue)
     public async ValueTask<ReadResourceResult> ReadAsync(string uri, CancellationToken cancellation)
     {
         // A resource with this very URI wins over a template that also fits.
-        var resource = config.Resources.OrderBy(resource => resource.Address.HasVariables).FirstOrDefault(resource => resource.Address.Match(uri) is not null)
+        var resource = config.Resources.OrderBy(resource => resource.Address.HasVariables)
+            .FirstOrDefault(resource => resource.Address.Match(uri) is not null)
             ?? throw new McpProtocolException($"Resource {uri} not found", McpErrorCode.ResourceNotFound);
         var payload = Payload.Line(json =>
         {
@@ -58,7 +59,8 @@ internal sealed class Resources(ToolConfig config, CommandQueue queue)
             json.WriteEndObject();
         });
 
-        var outcome = await queue.RunAsync(new(resource.Command, Payload.NewTaskId(), payload, resource.Command.Timeout ?? DefaultTimeout), cancellation);
+        var outcome = await queue.RunAsync(
+            new(resource.Command, Payload.NewTaskId(), payload, resource.Command.Timeout ?? DefaultTimeout), cancellation);
         return outcome.Failure is { } failure
             ? throw new McpProtocolException(failure, McpErrorCode.InternalError)
             : new() { Contents = [new TextResourceContents { Uri = uri, MimeType = resource.MimeType, Text = outcome.Stdout }] };

@@ -81,7 +81,7 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
             (request.Id.Id is long number ? JsonValue.Create(number) : JsonValue.Create(request.Id.ToString())).WriteTo(json);
             json.WriteStartObject("requestInfo");
             json.WriteStartObject("headers");
-            foreach (var (name, value) in headers.Where(header => !header.Key.Equals(InternalHeaders.Key, StringComparison.OrdinalIgnoreCase)))
+            foreach (var (name, value) in headers.ExceptBy([InternalHeaders.Key], header => header.Key, StringComparer.OrdinalIgnoreCase))
             {
                 json.WriteString(name.ToLowerInvariant(), value);
             }
@@ -97,22 +97,25 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
     {
         var step = 0;
         return request.Params.ProgressToken is { } token
-            ? line => request.Server.NotifyProgressAsync(token, new() { Progress = ++step, Message = line }, cancellationToken: cancellation)
+            ? line => request.Server.NotifyProgressAsync(
+                token, new() { Progress = ++step, Message = line }, cancellationToken: cancellation)
             : null;
     }
 
     private static CallToolResult ToResult(CommandOutcome outcome, bool keepOutput)
     {
+        string[] errors = outcome.Stderr is "" ? [] : [$"stderr:\n{outcome.Stderr}"];
         string[] texts = outcome.Failure is { } failure
             ? [$"MCP error -32603: {failure}"]
-            : [outcome.Stdout is "" ? "(no output)" : outcome.Stdout, .. outcome.Stderr is "" ? [] : (string[])[$"stderr:\n{outcome.Stderr}"]];
+            : [outcome.Stdout is "" ? "(no output)" : outcome.Stdout, .. errors];
         return new()
         {
             Content = [.. texts.Select(text => new TextContentBlock { Text = text })],
             IsError = outcome.Failure is null ? null : true,
             Meta = !keepOutput ? null : new()
             {
-                [ToolConfig.CommandMeta] = new JsonObject { ["exitCode"] = outcome.ExitCode, ["stdout"] = outcome.Stdout, ["stderr"] = outcome.Stderr },
+                [ToolConfig.CommandMeta] =
+                    new JsonObject { ["exitCode"] = outcome.ExitCode, ["stdout"] = outcome.Stdout, ["stderr"] = outcome.Stderr },
             },
         };
     }

@@ -9,7 +9,9 @@ using Ploinky.Core.Processes;
 
 namespace Ploinky.AgentServer.Supervision;
 
-/// <summary>Runs the manifest's commands. When one ends, this process ends with its exit code, and Workloads starts the agent again.</summary>
+/// <summary>
+/// Runs the manifest's commands. When one ends, this process ends with its exit code, and Workloads starts the agent again.
+/// </summary>
 internal sealed class OwnServer(AgentSettings settings, Spawner spawner, IHostApplicationLifetime lifetime) : IHostedService, IDisposable
 {
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
@@ -31,7 +33,8 @@ internal sealed class OwnServer(AgentSettings settings, Spawner spawner, IHostAp
         foreach (var arguments in Commands())
         {
             var marker = $"PLOINKY_COMMAND_ID={Guid.NewGuid():N}";
-            var launch = new Launch(arguments, Environment.CurrentDirectory, [marker, .. environment.Select(pair => $"{pair.Key}={pair.Value}")]);
+            var launch = new Launch(
+                arguments, Environment.CurrentDirectory, [marker, .. environment.Select(pair => $"{pair.Key}={pair.Value}")]);
             var child = spawner.Start(launch, _stdin.ClientSafePipeHandle);
             _running.Add((child, new(child.Id, marker)));
         }
@@ -87,16 +90,21 @@ internal sealed class OwnServer(AgentSettings settings, Spawner spawner, IHostAp
         }
     }
 
-    /// <summary>Many agents ignore <c>PORT</c> and listen on 7000. On a shared network that port is used only if it is really theirs.</summary>
+    /// <summary>
+    /// Many agents ignore <c>PORT</c> and listen on 7000. On a shared network that port is used only if it is really theirs.
+    /// </summary>
     private int? FindPort()
     {
-        if (settings.TargetPort == AgentVariables.DefaultPort || settings[AgentVariables.TargetPort] is not null || !OperatingSystem.IsLinux())
+        var isKnown = settings.TargetPort == AgentVariables.DefaultPort || settings[AgentVariables.TargetPort] is not null;
+        if (isKnown || !OperatingSystem.IsLinux())
         {
             return settings.TargetPort;
         }
 
         var ports = ListeningPorts.Of(_running.SelectMany(command => command.Tree.Members()));
-        return ports.Contains(settings.TargetPort) ? settings.TargetPort : ports.Contains(AgentVariables.DefaultPort) ? AgentVariables.DefaultPort : null;
+        return ports.Contains(settings.TargetPort) ? settings.TargetPort
+            : ports.Contains(AgentVariables.DefaultPort) ? AgentVariables.DefaultPort
+            : null;
     }
 
     private IEnumerable<string[]> Commands()
@@ -109,7 +117,8 @@ internal sealed class OwnServer(AgentSettings settings, Spawner spawner, IHostAp
         if (settings[AgentVariables.Command] is { } command)
         {
             var shell = ((string[])["/bin/bash", "/bin/sh"]).FirstOrDefault(File.Exists)
-                ?? throw new PloinkyException("The manifest's \"agent\" is a shell command, but the image has no /bin/sh. Use \"start\" instead.");
+                ?? throw new PloinkyException(
+                    "The manifest's \"agent\" is a shell command, but the image has no /bin/sh. Use \"start\" instead.");
 
             // A login shell reads the image's profile. On the host it would read the user's, with whatever secrets that exports.
             yield return [shell, settings.InContainer ? "-lc" : "-c", settings.Paths.ShellToHost(command)];

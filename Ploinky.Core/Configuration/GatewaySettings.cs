@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Net;
+using System.Net.Sockets;
+using Ploinky.Core.Network;
 
 namespace Ploinky.Core.Configuration;
 
@@ -30,6 +32,20 @@ public sealed record GatewaySettings(IPAddress Address, int Port, AuthMode Auth)
         }
 
         return new(address, ReadPort(settings("PLOINKY_PORT")?.Trim()), auth);
+    }
+
+    /// <exception cref="PloinkyException">The Router could not listen here.</exception>
+    public void CheckFree()
+    {
+        if (Ports.WhyUnusable(Address, Port) is { } error)
+        {
+            throw new PloinkyException(error switch
+            {
+                SocketError.AddressAlreadyInUse => $"Port {Port} is taken. Stop the program that holds it, or set PLOINKY_PORT to another.",
+                SocketError.AccessDenied => $"This user may not listen on port {Port}. Set PLOINKY_PORT to 1024 or higher.",
+                _ => $"{Address} is not an address of this machine. Set PLOINKY_HOST to one that is.",
+            });
+        }
     }
 
     private static IPAddress ReadAddress(string? host) => host switch

@@ -35,6 +35,7 @@ public static class FileLock
             Thread.Sleep(10);
         }
 
-        throw new PloinkyException($"Another Ploinky process has held {path} for {Patience.TotalSeconds} seconds. Let it finish, or stop it.");
+        throw new PloinkyException(
+            $"Another Ploinky process has held {path} for {Patience.TotalSeconds} seconds. Let it finish, or stop it.");
     }
 }

@@ -18,7 +18,7 @@ public static class ManifestReader
     public static Manifest Read(ConfigNode root, string profile = DefaultProfile)
     {
         // The default profile, then the active one laid over it.
-        List<ConfigNode> profiles = [.. new[] { "default", profile }.Distinct().Select(name => root["profiles"]?[name]).OfType<ConfigNode>()];
+        var profiles = new[] { "default", profile }.Distinct().Select(name => root["profiles"]?[name]).OfType<ConfigNode>().ToList();
         var hasProfiles = root["profiles"] is not null;
 
         ConfigNode? Replaced(string key) => profiles.Select(layer => layer[key]).LastOrDefault(value => value is not null) ?? root[key];
@@ -32,7 +32,7 @@ public static class ManifestReader
             Entrypoint = Words(root["entrypoint"]),
             WorkingDirectory = root["workdir"]?.AsText(),
             HasProfiles = hasProfiles,
-            CodeIsWritable = profiles.Select(layer => layer["mounts"]?["code"]?.AsText()).LastOrDefault(mode => mode is not null) is { } mode
+            CodeIsWritable = profiles.Select(layer => layer["mounts"]?["code"]?.AsText()).OfType<string>().LastOrDefault() is { } mode
                 ? mode == "rw"
                 : hasProfiles && profile == DefaultProfile,
             Variables = [.. ReadVariables(root, profiles)],

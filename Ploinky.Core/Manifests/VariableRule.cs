@@ -52,7 +52,7 @@ public sealed record VariableRule(string Name, string? Source, string? Default, 
 
         var parts = entry.AsText().Split('=', 2);
         var variable = VariableName.Check(parts[0].Trim(), entry);
-        return [parts is [_, var value] ? new(variable, variable, value, Need.Optional, entry.Line) : new(variable, variable, null, bareName, entry.Line)];
+        return [new(variable, variable, parts.ElementAtOrDefault(1), parts.Length == 2 ? Need.Optional : bareName, entry.Line)];
     }
 
     private static VariableRule FromMember(string name, ConfigNode value) => value.Kind switch

@@ -5,7 +5,9 @@ namespace Ploinky.Core.Network;
 
 public static class Ports
 {
-    /// <summary>A free loopback port from below the range that the kernel hands to outgoing connections, which could take it first.</summary>
+    /// <summary>
+    /// A free loopback port from below the range that the kernel hands to outgoing connections, which could take it first.
+    /// </summary>
     public static int Free()
     {
         for (var attempt = 0; attempt < 1000; attempt++)

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Ploinky.Core.Processes;
 
-/// <summary>Agents are written for a container. On the host, this turns their <c>/code</c> and <c>/Agent</c> into the real folders.</summary>
+/// <summary>
+/// Agents are written for a container. On the host, this turns their <c>/code</c> and <c>/Agent</c> into the real folders.
+/// </summary>
 /// <param name="folders">The host folder for each container path.</param>
 public sealed class ContainerPaths(IReadOnlyDictionary<string, string> folders)
 {

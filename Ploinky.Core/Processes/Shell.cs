@@ -31,7 +31,8 @@ public static class Shell
             }
             else
             {
-                var escapes = c == '\\' && at + 1 < line.Length && (quote is null || (quote == '"' && line[at + 1] is '"' or '\\' or '$' or '`'));
+                var escapes = c == '\\' && at + 1 < line.Length
+                    && (quote is null || (quote == '"' && line[at + 1] is '"' or '\\' or '$' or '`'));
                 word.Append(escapes ? line[++at] : c);
             }
         }

@@ -32,7 +32,8 @@ public sealed class ArgumentSchema
         {
             return new(json, dropsUndeclared: false);
         }
-        catch (Exception e) when (e is JsonSchemaException or JsonException or ArgumentException or InvalidOperationException or FormatException)
+        catch (Exception e)
+            when (e is JsonSchemaException or JsonException or ArgumentException or InvalidOperationException or FormatException)
         {
             throw new PloinkyException(e.Message, e);
         }

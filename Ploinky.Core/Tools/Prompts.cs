@@ -11,13 +11,15 @@ public static partial class Prompts
     private static partial Regex Placeholder { get; }
 
     /// <summary>Replaces placeholders in one pass, so a value that looks like a placeholder stays as it is.</summary>
-    public static string Fill(string text, Func<string, string> valueOf) => Placeholder.Replace(text, match => valueOf(match.Groups[1].Value));
+    public static string Fill(string text, Func<string, string> valueOf) =>
+        Placeholder.Replace(text, match => valueOf(match.Groups[1].Value));
 
     internal static PromptDefinition Read(ConfigNode prompt)
     {
         List<PromptTurn> messages = [.. prompt.Required("messages").Items.Select(ReadTurn)];
         var declared = (prompt["arguments"]?.Items ?? []).Select(argument =>
-            new PromptParameter(argument.Required("name").AsText(), argument["description"]?.AsText(), argument["required"]?.AsFlag() ?? false));
+            new PromptParameter(
+                argument.Required("name").AsText(), argument["description"]?.AsText(), argument["required"]?.AsFlag() ?? false));
         var implied = messages.SelectMany(message => Placeholder.Matches(message.Text))
             .Select(match => new PromptParameter(match.Groups[1].Value, null, Required: true));
         return new(

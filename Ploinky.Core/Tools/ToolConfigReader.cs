@@ -39,7 +39,8 @@ public static class ToolConfigReader
 
     private static IEnumerable<ConfigNode> Runnable(IReadOnlyList<ConfigNode> entries, List<string> skipped)
     {
-        skipped.AddRange(entries.Where(entry => entry["command"] is null).Select(entry => entry.Error("has no command and is skipped.").Message));
+        skipped.AddRange(
+            entries.Where(entry => entry["command"] is null).Select(entry => entry.Error("has no command and is skipped.").Message));
         return entries.Where(entry => entry["command"] is not null);
     }
 
@@ -68,7 +69,7 @@ public static class ToolConfigReader
 
     private static ResourceDefinition ReadResource(ConfigNode resource) => new(
         resource.Required("name").AsText(),
-        new((resource["template"] ?? resource["uriTemplate"] ?? resource["uri"] ?? throw resource.Error("needs \"uri\" or \"template\".")).AsText()),
+        new((resource["template"] ?? resource["uriTemplate"] ?? resource.Required("uri")).AsText()),
         resource["title"]?.AsText(),
         resource["description"]?.AsText(),
         resource["mimeType"]?.AsText() ?? "text/plain",

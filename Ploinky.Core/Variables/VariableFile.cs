@@ -18,7 +18,8 @@ public sealed partial class VariableFile
     [GeneratedRegex(@"\A\$([A-Za-z_][A-Za-z0-9_]*)(?:\s+#.*|\s*)\z")]
     private static partial Regex Alias { get; }
 
-    [GeneratedRegex("""\A\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>[^']*)'|(?<value>.*?))\s*(?:(?<=\s)#.*)?\z""", RegexOptions.None, 1000)]
+    [GeneratedRegex(
+        """\A\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>[^']*)'|(?<value>.*?))\s*(?:(?<=\s)#.*)?\z""", RegexOptions.None, 1000)]
     private static partial Regex DotEnvValue { get; }
 
     /// <summary>Reads <c>.secrets</c>, where a value is exactly what follows the <c>=</c>. A missing file is an empty one.</summary>
@@ -28,7 +29,8 @@ public sealed partial class VariableFile
     {
         if (text.Trim() is { Length: >= 40 } only && !only.Contains('\n') && Base64.IsValid(only))
         {
-            throw new InputException(path, 1, "The file is encrypted, and Ploinky cannot read that form. Move it away and set the variables again.");
+            throw new InputException(
+                path, 1, "The file is encrypted, and Ploinky cannot read that form. Move it away and set the variables again.");
         }
 
         var file = new VariableFile(path);
@@ -42,7 +44,10 @@ public sealed partial class VariableFile
         return file;
     }
 
-    /// <summary>Reads <c>.env</c>, where values are trimmed and may be quoted. Other programs share the file, so what is not understood is passed over.</summary>
+    /// <summary>
+    /// Reads <c>.env</c>, where values are trimmed and may be quoted. Other programs share the file, so what is not understood is passed
+    /// over.
+    /// </summary>
     public static VariableFile ReadDotEnv(string path, Limit limit)
     {
         var file = new VariableFile(path);
@@ -72,7 +77,8 @@ public sealed partial class VariableFile
             var target = alias.Groups[1].Value;
             if (chain.Contains(target))
             {
-                throw new InputException(_path, _entries[chain[^1]].Line, $"These aliases form a cycle: {string.Join(" -> ", chain)} -> {target}.");
+                throw new InputException(
+                    _path, _entries[chain[^1]].Line, $"These aliases form a cycle: {string.Join(" -> ", chain)} -> {target}.");
             }
 
             chain.Add(target);

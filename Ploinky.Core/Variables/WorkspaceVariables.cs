@@ -13,7 +13,10 @@ public sealed class WorkspaceVariables(Workspace workspace, Limit limit, IDictio
 {
     /// <summary>Ploinky's own credentials and wiring, which a manifest cannot get by naming them.</summary>
     private static readonly string[] Withheld =
-        ["PLOINKY_TOKEN", "PLOINKY_SERVICE_KEY", "PLOINKY_AGENT_*", "ConnectionStrings*", "services__*", "OTEL_EXPORTER_*", "ASPIRE_*", "DCP_*", "DEBUG_SESSION_*"];
+    [
+        "PLOINKY_TOKEN", "PLOINKY_SERVICE_KEY", "PLOINKY_AGENT_*", "ConnectionStrings*", "services__*", "OTEL_EXPORTER_*", "ASPIRE_*",
+        "DCP_*", "DEBUG_SESSION_*",
+    ];
 
     private readonly Lazy<VariableFile> _secrets = new(() => VariableFile.ReadSecrets(workspace.SecretsFile, limit));
     private readonly Lazy<VariableFile> _dotEnv = new(() => VariableFile.ReadDotEnv(workspace.DotEnvFile, limit));
@@ -49,16 +52,21 @@ public sealed class WorkspaceVariables(Workspace workspace, Limit limit, IDictio
         return missing is [var first, ..] ? throw new InputException(manifestPath, first.Line, Explain(missing)) : (values, secrets);
     }
 
-    private static bool Matches(string pattern, string name, bool ignoreCase = false) => FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase);
+    private static bool Matches(string pattern, string name, bool ignoreCase = false) =>
+        FileSystemName.MatchesSimpleExpression(pattern, name, ignoreCase);
 
     private static string Explain(List<VariableRule> missing) =>
         $"The agent needs {string.Join(", ", missing.Select(rule => rule.Source))}, which {(missing.Count == 1 ? "is" : "are")} not set. "
         + $"Run 'ploinky var {missing[0].Source} VALUE', or add {missing[0].Source}=VALUE to .ploinky/.secrets."
-        + (missing.All(rule => rule.Need == Need.Expected) ? " To start without, pass --allow-missing-env or set PLOINKY_ALLOW_MISSING_ENV=true." : "");
+        + (missing.All(rule => rule.Need == Need.Expected)
+            ? " To start without, pass --allow-missing-env or set PLOINKY_ALLOW_MISSING_ENV=true."
+            : "");
+
+    private static bool IsWithheld(string name) => Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true));
 
     private string? Find(string name) =>
         _secrets.Value.Resolve(name)
-        ?? (Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true)) ? null : (string?)environment[name] ?? _dotEnv.Value.Raw(name));
+        ?? (IsWithheld(name) ? null : (string?)environment[name] ?? _dotEnv.Value.Raw(name));
 
     private IEnumerable<VariableRule> Expand(VariableRule rule)
     {

@@ -8,7 +8,9 @@ using Ploinky.Core.Workspaces;
 
 namespace Ploinky.Core.Workloads;
 
-/// <summary>Reads enabled agents into <see cref="WorkloadSpec"/>s. It changes nothing on disk, and sees the workspace as it first found it.</summary>
+/// <summary>
+/// Reads enabled agents into <see cref="WorkloadSpec"/>s. It changes nothing on disk, and sees the workspace as it first found it.
+/// </summary>
 public sealed class AgentSpecReader
 {
     private readonly Workspace _workspace;
@@ -44,7 +46,10 @@ public sealed class AgentSpecReader
         var own = OwnVariables(agent, project);
         var allowMissing = _settings("PLOINKY_ALLOW_MISSING_ENV")?.ToLowerInvariant() is "true" or "1";
         var (values, secrets) = _variables.For(
-            manifest.Variables, manifestPath, name => own.ContainsKey(name) || name.StartsWith("PLOINKY_ROUTER_", StringComparison.Ordinal), allowMissing);
+            manifest.Variables,
+            manifestPath,
+            provided: name => own.ContainsKey(name) || name.StartsWith("PLOINKY_ROUTER_", StringComparison.Ordinal),
+            allowMissing);
         foreach (var (name, value) in own)
         {
             values[name] = value;

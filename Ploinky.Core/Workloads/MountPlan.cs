@@ -20,7 +20,9 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
         if (agent.Mode == RunMode.Devel)
         {
             // A repo may be a link to the user's own checkout, and no container can write where that link is kept.
-            return Directory.Exists(path) ? RealPath.Of(path) : throw new PloinkyException($"The repo '{agent.DevelRepo}' is not at {path}.");
+            return Directory.Exists(path)
+                ? RealPath.Of(path)
+                : throw new PloinkyException($"The repo '{agent.DevelRepo}' is not at {path}.");
         }
 
         return Unlinked(path);
@@ -50,10 +52,13 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
         {
             _ when workspace.IsPrivate(source) && !isData => "holds the workspace's secrets or state, which no container may see",
             _ when !RealPath.IsWithin(source, workspace.Root) => "is outside the workspace",
-            _ when RealPath.IsWithin(source, workspace.Repos) && !volume.ReadOnly => "holds agents' code, so it can only be mounted with :ro",
+            _ when RealPath.IsWithin(source, workspace.Repos) && !volume.ReadOnly =>
+                "holds agents' code, so it can only be mounted with :ro",
             _ => null,
         };
-        return fault is null ? new(source, volume.Target, volume.ReadOnly) : throw new InputException(manifestPath, volume.Line, $"The volume {source} {fault}.");
+        return fault is null
+            ? new(source, volume.Target, volume.ReadOnly)
+            : throw new InputException(manifestPath, volume.Line, $"The volume {source} {fault}.");
     }
 
     /// <summary>What must be laid over a mount that takes in the whole workspace.</summary>

@@ -20,7 +20,8 @@ public sealed class AgentRegistry(Workspace workspace)
     private static readonly Limit Size = Limit.ConfigFile with { Value = 64 * Limit.MiB };
 
     /// <summary>Later versions of the original keep it in <c>agents.json</c>, beside a folder named <c>agents</c>.</summary>
-    public string Path => System.IO.Path.Join(workspace.Home, "agents") is var plain && (File.Exists(plain + ".json") || Directory.Exists(plain))
+    public string Path =>
+        System.IO.Path.Join(workspace.Home, "agents") is var plain && (File.Exists(plain + ".json") || Directory.Exists(plain))
         ? plain + ".json"
         : plain;
 
@@ -36,7 +37,8 @@ public sealed class AgentRegistry(Workspace workspace)
             {
                 if (ReadRecord(record) is { } agent)
                 {
-                    agents.Add(agents.All(other => other.Name != agent.Name) ? agent : throw record.Error($"is a second \"{agent.Name}\". Give it an alias."));
+                    var isNew = agents.All(other => other.Name != agent.Name);
+                    agents.Add(isNew ? agent : throw record.Error($"is a second \"{agent.Name}\". Give it an alias."));
                 }
             }
             catch (InputException e)

@@ -16,7 +16,8 @@ public enum RunMode
 }
 
 /// <summary>One record of the workspace's registry.</summary>
-public sealed partial record EnabledAgent(string Repo, string Agent, string? Alias = null, RunMode Mode = RunMode.Isolated, string? DevelRepo = null)
+public sealed partial record EnabledAgent(
+    string Repo, string Agent, string? Alias = null, RunMode Mode = RunMode.Isolated, string? DevelRepo = null)
 {
     public const string NameRule = "a name starts with a letter or digit, and goes on with letters, digits, '_', '.' and '-'";
 

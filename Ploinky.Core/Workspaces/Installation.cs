@@ -19,12 +19,16 @@ public sealed record Installation(string BundledAgents, string AgentServer, stri
     {
         var output = new DirectoryInfo(AppContext.BaseDirectory);
         var source = output.Parent?.Parent?.Parent?.Parent?.FullName ?? output.FullName;
-        return new(Path.Join(source, "agents"), Path.Join(source, "artifacts", "bin", AgentServerName, output.Name, $"{AgentServerName}.dll"), source);
+        return new(
+            Path.Join(source, "agents"),
+            Path.Join(source, "artifacts", "bin", AgentServerName, output.Name, $"{AgentServerName}.dll"),
+            source);
     }
 
     /// <summary>An agent's folder. A repo in the workspace wins over the bundled one of the same name.</summary>
     public string CodePath(Workspace workspace, string repo, string agent) =>
         Path.Join(IsBundled(workspace, repo) ? BundledAgents : Path.Join(workspace.Repos, repo), agent);
 
-    public static bool IsBundled(Workspace workspace, string repo) => repo == BundledRepo && !Directory.Exists(Path.Join(workspace.Repos, repo));
+    public static bool IsBundled(Workspace workspace, string repo) =>
+        repo == BundledRepo && !Directory.Exists(Path.Join(workspace.Repos, repo));
 }

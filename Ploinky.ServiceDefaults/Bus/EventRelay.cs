@@ -7,7 +7,8 @@ using Ploinky.ServiceDefaults.Discovery;
 namespace Ploinky.ServiceDefaults.Bus;
 
 /// <summary>Carries an event to the other services, which the in-memory transport cannot reach.</summary>
-internal sealed partial class EventRelay<TEvent>(Peers peers, Unsubscribed unsubscribed, ILogger<EventRelay<TEvent>> logger) : IConsumer<TEvent>
+internal sealed partial class EventRelay<TEvent>(Peers peers, Unsubscribed unsubscribed, ILogger<EventRelay<TEvent>> logger)
+    : IConsumer<TEvent>
     where TEvent : class
 {
     private static readonly string Name = typeof(TEvent).Name;

@@ -27,7 +27,8 @@ public sealed class RouterClient(Peers peers)
     /// <param name="caller">The <see cref="InternalHeaders.Caller"/> of the request being served, or null for an anonymous call.</param>
     /// <exception cref="RpcException">The call was refused, or the workload is unknown or down.</exception>
     /// <exception cref="HttpRequestException">The Router is down.</exception>
-    public async Task<JsonObject> CallToolAsync(string workload, string tool, JsonObject arguments, string? caller, CancellationToken cancellation)
+    public async Task<JsonObject> CallToolAsync(
+        string workload, string tool, JsonObject arguments, string? caller, CancellationToken cancellation)
     {
         using var request = Request(workload, "tools/call", new() { ["name"] = tool, ["arguments"] = arguments.DeepClone() }, caller);
         using var response = await peers[Services.Router].SendAsync(request, cancellation);
@@ -38,7 +39,8 @@ public sealed class RouterClient(Peers peers)
     public static HttpRequestMessage Request(string workload, string method, JsonObject parameters, string? caller)
     {
         var message = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = 1, ["method"] = method, ["params"] = parameters };
-        var request = new HttpRequestMessage(HttpMethod.Post, $"/mcps/{Uri.EscapeDataString(workload)}/mcp") { Content = JsonContent.Create(message) };
+        var path = $"/mcps/{Uri.EscapeDataString(workload)}/mcp";
+        var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = JsonContent.Create(message) };
         if (caller is not null)
         {
             request.Headers.Add(InternalHeaders.Caller, caller);

@@ -21,7 +21,8 @@ public sealed class Database : IAsyncDisposable
         Name = name;
         if (string.IsNullOrWhiteSpace(postgres))
         {
-            ConnectionString = new SqliteConnectionStringBuilder { DataSource = workspace.StateFile($"{name}.db"), ForeignKeys = true }.ToString();
+            var file = workspace.StateFile($"{name}.db");
+            ConnectionString = new SqliteConnectionStringBuilder { DataSource = file, ForeignKeys = true }.ToString();
         }
         else
         {

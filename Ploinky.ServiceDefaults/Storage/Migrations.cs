@@ -56,7 +56,8 @@ public static class Migrations
     {
         if (engine.GetExecutedButNotDiscoveredScripts() is [var newer, ..])
         {
-            throw new PloinkyException($"The {database.Name} store was written by a newer Ploinky (it has migration {newer}). Upgrade Ploinky.");
+            throw new PloinkyException(
+                $"The {database.Name} store was written by a newer Ploinky (it has migration {newer}). Upgrade Ploinky.");
         }
 
         if (engine.PerformUpgrade() is { Successful: false } result)
@@ -69,7 +70,7 @@ public static class Migrations
     [
         .. assembly.GetManifestResourceNames()
             .Where(resource => resource.EndsWith(suffix, StringComparison.Ordinal))
-            .Select(resource => SqlScript.FromStream(resource[..^suffix.Length].Split('.')[^1], assembly.GetManifestResourceStream(resource)!)),
+            .Select(name => SqlScript.FromStream(name[..^suffix.Length].Split('.')[^1], assembly.GetManifestResourceStream(name)!)),
     ];
 
     private static async Task ExecuteAsync(DbConnection connection, string sql)

@@ -74,6 +74,8 @@ public sealed class Deployment : IAsyncDisposable
         (await Admin.GetFromJsonAsync("/api/v1beta/workloads?all=true", WorkloadJson.Default.WorkloadList))!.Workloads
             .FirstOrDefault(workload => workload.Name == name);
 
+    public Task<string> LogAsync(string name) => Admin.GetStringAsync($"/api/v1beta/workloads/{name}/logs");
+
     public async Task<WorkloadInfo> WaitForAsync(string name, WorkloadState state = WorkloadState.Running, TimeSpan? deadline = null) =>
         (await Eventually.Gives(() => WorkloadAsync(name), workload => workload?.Status == state, $"{name} is {state}", deadline))!;
 

@@ -55,6 +55,7 @@ public sealed class PostgresServer : IAsyncDisposable
 
     // PostgreSQL refuses to run as root.
     private Task<string> RunAsync(string program, params string[] arguments) => Environment.IsPrivilegedProcess
-        ? TestProcess.RunAsync("setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Path.Join(_programs, program), .. arguments])
+        ? TestProcess.RunAsync(
+            "setpriv", ["--reuid=postgres", "--regid=postgres", "--clear-groups", Path.Join(_programs, program), .. arguments])
         : TestProcess.RunAsync(Path.Join(_programs, program), arguments);
 }

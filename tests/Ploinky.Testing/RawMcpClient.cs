@@ -7,6 +7,8 @@ namespace Ploinky.Testing;
 /// <summary>JSON-RPC over Streamable HTTP with nothing in between, so that a test sees exactly what was sent.</summary>
 public sealed class RawMcpClient(HttpClient http, string path)
 {
+    private static readonly JsonDocumentOptions AnyDepth = new() { MaxDepth = 1000 };
+
     private int _lastId;
 
     /// <summary>Sent as <c>Mcp-Session-Id</c> when set.</summary>
@@ -22,12 +24,13 @@ public sealed class RawMcpClient(HttpClient http, string path)
         var documents = response.Content.Headers.ContentType?.MediaType == "text/event-stream"
             ? body.Split('\n').Where(line => line.StartsWith("data:", StringComparison.Ordinal)).Select(line => line[5..])
             : [body];
-        return [.. documents.Where(json => !string.IsNullOrWhiteSpace(json)).Select(json => JsonNode.Parse(json, documentOptions: new() { MaxDepth = 1000 })!)];
+        return [.. documents.Where(json => !string.IsNullOrWhiteSpace(json)).Select(json => JsonNode.Parse(json, null, AnyDepth)!)];
     }
 
     public Task<HttpResponseMessage> PostAsync(string body, CancellationToken cancellation = default)
     {
-        var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = new StringContent(body, Encoding.UTF8, "application/json") };
+        var content = new StringContent(body, Encoding.UTF8, "application/json");
+        var request = new HttpRequestMessage(HttpMethod.Post, path) { Content = content };
         request.Headers.Add("Accept", "application/json, text/event-stream");
         if (Session is not null)
         {

@@ -9,7 +9,11 @@ public sealed class TestProcess : IAsyncDisposable
     private readonly ConcurrentQueue<string> _lines = new();
     private readonly Process _process;
 
-    public TestProcess(string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? directory = null)
+    public TestProcess(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null,
+        string? directory = null)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -46,7 +50,10 @@ public sealed class TestProcess : IAsyncDisposable
 
     /// <summary>Runs a program to its end and returns its output. Any exit code but 0 fails the test.</summary>
     public static async Task<string> RunAsync(
-        string program, IEnumerable<string> arguments, IEnumerable<KeyValuePair<string, string>>? environment = null, string? directory = null)
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<KeyValuePair<string, string>>? environment = null,
+        string? directory = null)
     {
         await using var process = new TestProcess(program, arguments, environment, directory);
         var code = await process.ExitCodeAsync();

@@ -56,11 +56,14 @@ public sealed class TestWorkspace : IDisposable
     public TestWorkspace EnableDemo() => Enable("ploinky", "demo");
 
     public TestWorkspace Enable(string repo, string agent, string mode = "isolated", string? alias = null) =>
-        Register(alias ?? agent, new JsonObject { ["type"] = "agent", ["agentName"] = agent, ["repoName"] = repo, ["runMode"] = mode, ["alias"] = alias });
+        Register(
+            alias ?? agent,
+            new JsonObject { ["type"] = "agent", ["agentName"] = agent, ["repoName"] = repo, ["runMode"] = mode, ["alias"] = alias });
 
     public TestWorkspace Disable(string name) => Register(name, null);
 
-    public TestWorkspace SetStaticAgent(string name) => Register("_config", new JsonObject { ["static"] = new JsonObject { ["agent"] = name } });
+    public TestWorkspace SetStaticAgent(string name) =>
+        Register("_config", new JsonObject { ["static"] = new JsonObject { ["agent"] = name } });
 
     public void Dispose() => Directory.Delete(Outside, recursive: true);
 

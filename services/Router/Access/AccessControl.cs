@@ -4,7 +4,9 @@ using Ploinky.Core.Workspaces;
 
 namespace Ploinky.Router.Access;
 
-/// <summary>The first thing that every request meets: establishes the <see cref="Caller"/> and applies the route's <see cref="AccessRule"/>.</summary>
+/// <summary>
+/// The first thing that every request meets: establishes the <see cref="Caller"/> and applies the route's <see cref="AccessRule"/>.
+/// </summary>
 internal sealed class AccessControl(RequestDelegate next, GatewaySettings gateway, WorkspaceKeys keys)
 {
     private const string Bearer = "Bearer ";

@@ -5,7 +5,9 @@ namespace Ploinky.Router.Access;
 
 internal static class GatewayListener
 {
-    /// <summary>Listens at <c>PLOINKY_HOST</c> and <c>PLOINKY_PORT</c> and nowhere else, since the access rules were checked for that address.</summary>
+    /// <summary>
+    /// Listens at <c>PLOINKY_HOST</c> and <c>PLOINKY_PORT</c> and nowhere else, since the access rules were checked for that address.
+    /// </summary>
     public static void ListenAsGateway(this WebApplicationBuilder builder)
     {
         var gateway = GatewaySettings.Read(builder.Configuration.Get);

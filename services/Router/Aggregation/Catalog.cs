@@ -11,7 +11,8 @@ namespace Ploinky.Router.Aggregation;
 internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends)
 {
     private readonly Dictionary<ListKind, ListCache> _lists =
-        ListKind.All.ToDictionary<ListKind, ListKind, ListCache>(kind => kind, kind => new(kind, directory, backends), ReferenceEqualityComparer.Instance);
+        ListKind.All.ToDictionary<ListKind, ListKind, ListCache>(
+            kind => kind, kind => new(kind, directory, backends), ReferenceEqualityComparer.Instance);
 
     private readonly ConcurrentDictionary<string, Listing> _fixedTools = new();
 
@@ -41,7 +42,8 @@ internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends)
         }
 
         var list = await ListAsync(kind, cancellation);
-        return list.Find(name) ?? (kind == ListKind.Resources ? await MatchTemplateAsync(name, cancellation) : null) ?? throw Unknown(kind, name, list);
+        return list.Find(name) ?? (kind == ListKind.Resources ? await MatchTemplateAsync(name, cancellation) : null)
+            ?? throw Unknown(kind, name, list);
     }
 
     private static GatewayException Unknown(ListKind kind, string name, MergedList list)

@@ -25,7 +25,7 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
     {
         // A workload that was never listed may be about to claim a name, so it is given a moment to start.
         var table = await directory.WhenAsync(
-            table => !table.Routes.Any(route => BackendPool.IsNearlyReady(route) && !_list.Listings.Any(listing => listing.Workload == route.Name)),
+            table => !table.Routes.Where(BackendPool.IsNearlyReady).ExceptBy(_list.Listings.Select(l => l.Workload), r => r.Name).Any(),
             BackendPool.StartPatience,
             cancellation);
 
@@ -35,7 +35,9 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
             Task<MergedList> rebuild;
             lock (_gate)
             {
-                rebuild = _rebuild is { IsCompleted: false } ? _rebuild : _rebuild = Task.Run(() => BuildAsync(askAgain), CancellationToken.None);
+                rebuild = _rebuild is { IsCompleted: false }
+                    ? _rebuild
+                    : _rebuild = Task.Run(() => BuildAsync(askAgain), CancellationToken.None);
             }
 
             var list = await rebuild.WaitAsync(cancellation);
@@ -61,7 +63,8 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
             return new(route.Name, null, known?.Items ?? [], BackendPool.NotRunning(route).Message);
         }
 
-        if (known is not null && known.Instance == route.Instance && !(askAgain && (route.Kind == WorkloadKind.Server || known.Error is not null)))
+        var mayHaveChanged = route.Kind == WorkloadKind.Server || known?.Error is not null;
+        if (known is not null && known.Instance == route.Instance && !(askAgain && mayHaveChanged))
         {
             return known;
         }
@@ -73,7 +76,9 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
         }
         catch (Exception e) when (e is GatewayException or OperationCanceledException or InvalidOperationException)
         {
-            var error = e is OperationCanceledException ? $"The workload '{route.Name}' did not answer {kind.Method} within {Patience.TotalSeconds} seconds." : e.Message;
+            var error = e is OperationCanceledException
+                ? $"The workload '{route.Name}' did not answer {kind.Method} within {Patience.TotalSeconds} seconds."
+                : e.Message;
             return new(route.Name, route.Instance, known?.Items ?? [], error);
         }
     }

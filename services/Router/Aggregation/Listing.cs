@@ -7,7 +7,7 @@ using Ploinky.Router.Rpc;
 namespace Ploinky.Router.Aggregation;
 
 /// <summary>What one run of one workload lists.</summary>
-/// <param name="Items">With an <paramref name="Error"/>, what it listed last, so that its names do not pass to another while it is down.</param>
+/// <param name="Items">With an error, what it listed last, so that its names do not pass to another while it is down.</param>
 internal sealed record Listing(string Workload, string? Instance, OrderedDictionary<string, JsonElement> Items, string? Error = null)
 {
     private const int MethodNotFound = -32601;
@@ -16,11 +16,13 @@ internal sealed record Listing(string Workload, string? Instance, OrderedDiction
     public static async Task<Listing> FetchAsync(string workload, HttpBackend backend, ListKind kind, CancellationToken cancellation)
     {
         var listing = new Listing(workload, backend.Instance, []);
-        var offered = (await backend.DescribeAsync(cancellation))["capabilities"] is JsonObject capabilities && capabilities.ContainsKey(kind.Capability);
+        var offered = (await backend.DescribeAsync(cancellation))["capabilities"] is JsonObject capabilities
+            && capabilities.ContainsKey(kind.Capability);
         HashSet<string?> cursors = [];
         for (string? cursor = null; offered && cursors.Add(cursor);)
         {
-            var reply = await backend.SendAsync(RpcMessage.Request(kind.Method, cursor is null ? null : new() { ["cursor"] = cursor }), CallOrigin.Router, cancellation);
+            var reply = await backend.SendAsync(
+                RpcMessage.Request(kind.Method, cursor is null ? null : new() { ["cursor"] = cursor }), CallOrigin.Router, cancellation);
             if (reply.ResultAt is not { } at)
             {
                 var error = reply.ReadError();
@@ -31,7 +33,8 @@ internal sealed record Listing(string Workload, string? Instance, OrderedDiction
 
             var page = JsonElement.Parse(reply.Bytes.Span[at], new() { MaxDepth = 900 });
             var items = Member(page, kind.Member, JsonValueKind.Array)
-                ?? throw new GatewayException(Failure.BadReply, $"The workload '{workload}' answered {kind.Method} without a list of {kind.Member}.");
+                ?? throw new GatewayException(
+                    Failure.BadReply, $"The workload '{workload}' answered {kind.Method} without a list of {kind.Member}.");
             foreach (var item in items.EnumerateArray())
             {
                 if (Member(item, kind.Key, JsonValueKind.String) is { } key)

@@ -30,7 +30,8 @@ internal sealed class BackendPool(WorkloadDirectory directory, Upstream upstream
         var route = directory.Current.Find(name);
         return (route is { State: WorkloadState.Running } ? route : await AwaitStartAsync(name, cancellation)) switch
         {
-            null when !directory.IsLoaded => throw new GatewayException(Failure.Unavailable, "The Router has not heard from the Workloads service yet."),
+            null when !directory.IsLoaded =>
+                throw new GatewayException(Failure.Unavailable, "The Router has not heard from the Workloads service yet."),
             null => throw new GatewayException(Failure.UnknownWorkload, $"No workload is named '{name}'."),
             { State: WorkloadState.Running } running => running,
             var other => throw NotRunning(other),

@@ -69,7 +69,8 @@ internal sealed class HttpBackend(WorkloadRoute route, HttpMessageInvoker http, 
 
         lock (_gate)
         {
-            var usable = _session is { IsCompleted: false } || (_session is { IsCompletedSuccessfully: true } && _session.Result != replacing);
+            var usable = _session is { IsCompleted: false }
+                || (_session is { IsCompletedSuccessfully: true } && _session.Result != replacing);
             return usable ? _session! : _session = Task.Run(ShakeHandsAsync);
         }
     }
@@ -89,7 +90,8 @@ internal sealed class HttpBackend(WorkloadRoute route, HttpMessageInvoker http, 
             var greeting = await _replies.ReadAsync(response, _ => ValueTask.CompletedTask, deadline.Token);
             if ((greeting.ReadResult() as JsonObject)?["protocolVersion"] is not JsonValue version)
             {
-                throw new GatewayException(Failure.BadReply, $"The workload '{route.Name}' refused to initialize: {greeting.ReadError()?["message"]}");
+                throw new GatewayException(
+                    Failure.BadReply, $"The workload '{route.Name}' refused to initialize: {greeting.ReadError()?["message"]}");
             }
 
             var id = response.Headers.TryGetValues(CallOrigin.SessionHeader, out var values) ? values.First() : null;
@@ -99,7 +101,8 @@ internal sealed class HttpBackend(WorkloadRoute route, HttpMessageInvoker http, 
         }
         catch (OperationCanceledException)
         {
-            throw new GatewayException(Failure.Unavailable, $"The workload '{route.Name}' did not answer initialize within {Patience.TotalSeconds} seconds.");
+            throw new GatewayException(
+                Failure.Unavailable, $"The workload '{route.Name}' did not answer initialize within {Patience.TotalSeconds} seconds.");
         }
         catch (GatewayException e) when (e.Failure == Failure.Interrupted)
         {
@@ -134,7 +137,8 @@ internal sealed class HttpBackend(WorkloadRoute route, HttpMessageInvoker http, 
         }
     }
 
-    private async Task<HttpResponseMessage> PostAsync(ReadOnlyMemory<byte> body, Session session, CallOrigin origin, CancellationToken cancellation)
+    private async Task<HttpResponseMessage> PostAsync(
+        ReadOnlyMemory<byte> body, Session session, CallOrigin origin, CancellationToken cancellation)
     {
         var request = new HttpRequestMessage(HttpMethod.Post, _endpoint) { Content = new ReadOnlyMemoryContent(body) };
         Add(request.Content.Headers, "Content-Type", "application/json");

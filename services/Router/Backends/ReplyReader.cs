@@ -15,14 +15,17 @@ internal sealed class ReplyReader(string workload, MessageLimits limits)
     public GatewayException Interrupted() => new(Failure.Interrupted, $"The workload '{workload}' went away before it replied.");
 
     /// <param name="onMessage">Given each notification or request that comes before the reply.</param>
-    public async ValueTask<RpcMessage> ReadAsync(HttpResponseMessage response, Func<RpcMessage, ValueTask> onMessage, CancellationToken cancellation)
+    public async ValueTask<RpcMessage> ReadAsync(
+        HttpResponseMessage response, Func<RpcMessage, ValueTask> onMessage, CancellationToken cancellation)
     {
         var body = PipeReader.Create(await response.Content.ReadAsStreamAsync(cancellation));
         try
         {
             var isStream = response.Content.Headers.NonValidated.TryGetValues("Content-Type", out var type)
                 && type.ToString().StartsWith("text/event-stream", StringComparison.OrdinalIgnoreCase);
-            return isStream ? await ReadEventsAsync(body, onMessage, cancellation) : await ReadWholeAsync(body, response.StatusCode, cancellation);
+            return isStream
+                ? await ReadEventsAsync(body, onMessage, cancellation)
+                : await ReadWholeAsync(body, response.StatusCode, cancellation);
         }
         catch (IOException)
         {
@@ -55,7 +58,8 @@ internal sealed class ReplyReader(string workload, MessageLimits limits)
         };
     }
 
-    private async ValueTask<RpcMessage> ReadEventsAsync(PipeReader body, Func<RpcMessage, ValueTask> onMessage, CancellationToken cancellation)
+    private async ValueTask<RpcMessage> ReadEventsAsync(
+        PipeReader body, Func<RpcMessage, ValueTask> onMessage, CancellationToken cancellation)
     {
         var events = new EventStreamDecoder();
         ReadResult read;
@@ -97,7 +101,8 @@ internal sealed class ReplyReader(string workload, MessageLimits limits)
 
     private GatewayException NotMcp(string what, byte[] bytes) => new(
         Failure.BadReply,
-        $"The workload '{workload}' answered with {what} that is not MCP: {Encoding.UTF8.GetString(bytes.AsSpan(0, Math.Min(bytes.Length, 200)))}");
+        $"The workload '{workload}' answered with {what} that is not MCP: "
+        + Encoding.UTF8.GetString(bytes.AsSpan(0, Math.Min(bytes.Length, 200))));
 
     private void CheckSize(long length)
     {

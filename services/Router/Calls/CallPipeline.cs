@@ -5,7 +5,9 @@ namespace Ploinky.Router.Calls;
 
 internal delegate ValueTask<RpcMessage> CallHandler(McpCall call, CancellationToken cancellation);
 
-/// <summary>Something done around every call. A step may change the call, answer it itself, or fail it with a <see cref="GatewayException"/>.</summary>
+/// <summary>
+/// Something done around every call. A step may change the call, answer it itself, or fail it with a <see cref="GatewayException"/>.
+/// </summary>
 internal interface ICallStep
 {
     ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation);
@@ -15,7 +17,8 @@ internal interface ICallStep
 internal sealed class CallPipeline(IEnumerable<ICallStep> steps, BackendPool backends)
 {
     private readonly CallHandler _first = steps.Reverse().Aggregate<ICallStep, CallHandler>(
-        async (call, cancellation) => await (await backends.GetAsync(call.Workload, cancellation)).SendAsync(call.Request, call.Origin, cancellation),
+        async (call, cancellation) =>
+            await (await backends.GetAsync(call.Workload, cancellation)).SendAsync(call.Request, call.Origin, cancellation),
         (next, step) => (call, cancellation) => step.InvokeAsync(call, next, cancellation));
 
     /// <summary>The workload's reply, whose id is not yet the caller's.</summary>

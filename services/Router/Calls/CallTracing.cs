@@ -4,21 +4,29 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Calls;
 
-/// <summary>A span and a duration for each call, named as OpenTelemetry's conventions for MCP have it. Arguments are never recorded.</summary>
+/// <summary>
+/// A span and a duration for each call, named as OpenTelemetry's conventions for MCP have it. Arguments are never recorded.
+/// </summary>
 internal sealed class CallTracing(IMeterFactory meters) : ICallStep
 {
     private static readonly ActivitySource Source = new("Ploinky.Router");
 
     private readonly Histogram<double> _duration = meters.Create("Ploinky.Router").CreateHistogram<double>(
-        "ploinky.call.duration", "s", "Calls to workloads", advice: new() { HistogramBucketBoundaries = [.001, .005, .01, .05, .1, .5, 1, 5, 30, 300] });
+        "ploinky.call.duration",
+        "s",
+        "Calls to workloads",
+        advice: new() { HistogramBucketBoundaries = [.001, .005, .01, .05, .1, .5, 1, 5, 30, 300] });
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
         Source.HasListeners() || _duration.Enabled ? ObserveAsync(call, next, cancellation) : next(call, cancellation);
 
     private async ValueTask<RpcMessage> ObserveAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
-        using var span = Activity.Current is { Recorded: true } ? Source.StartActivity($"{call.Request.Method} {call.Request.Name}".TrimEnd()) : null;
-        span?.SetTag("ploinky.workload", call.Workload).SetTag("mcp.method.name", call.Request.Method).SetTag("mcp.session.id", call.Origin.Session);
+        using var span = Activity.Current is { Recorded: true }
+            ? Source.StartActivity($"{call.Request.Method} {call.Request.Name}".TrimEnd())
+            : null;
+        span?.SetTag("ploinky.workload", call.Workload).SetTag("mcp.method.name", call.Request.Method)
+            .SetTag("mcp.session.id", call.Origin.Session);
         var started = Stopwatch.GetTimestamp();
         try
         {
@@ -42,5 +50,6 @@ internal sealed class CallTracing(IMeterFactory meters) : ICallStep
     }
 
     private void Record(McpCall call, long started, string outcome) =>
-        _duration.Record(Stopwatch.GetElapsedTime(started).TotalSeconds, new("ploinky.workload", call.Workload), new("ploinky.outcome", outcome));
+        _duration.Record(
+            Stopwatch.GetElapsedTime(started).TotalSeconds, new("ploinky.workload", call.Workload), new("ploinky.outcome", outcome));
 }

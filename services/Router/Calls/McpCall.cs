@@ -24,7 +24,9 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
         var headers = context.Request.Headers;
 
         // The session is sent on in a header, so it must be what MCP allows there.
-        var session = (string?)headers[SessionHeader] is { Length: > 0 and <= 256 } id && !id.AsSpan().ContainsAnyExceptInRange('!', '~') ? id : null;
+        var session = (string?)headers[SessionHeader] is { Length: > 0 and <= 256 } id && !id.AsSpan().ContainsAnyExceptInRange('!', '~')
+            ? id
+            : null;
         return new(caller, session, caller.IsService ? (string?)headers[InternalHeaders.Task] : null, notify);
     }
 }

@@ -11,19 +11,23 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
 {
     /// <summary>On one workload's endpoint, everything but the handshake is passed on untouched.</summary>
     public ValueTask<RpcMessage> ToWorkloadAsync(string workload, RpcMessage request, CallOrigin origin, CancellationToken cancellation) =>
-        request.Method == "initialize" ? GreetAsAsync(workload, request, cancellation) : pipeline.SendAsync(new(workload, request, origin), cancellation);
+        request.Method == "initialize"
+            ? GreetAsAsync(workload, request, cancellation)
+            : pipeline.SendAsync(new(workload, request, origin), cancellation);
 
-    public ValueTask<RpcMessage> ToAggregateAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation) => request.Method switch
+    public ValueTask<RpcMessage> ToAggregateAsync(
+        RpcMessage request, CallOrigin origin, CancellationToken cancellation) => request.Method switch
     {
         "tools/call" => ToOwnerAsync(ListKind.Tools, request, origin, cancellation),
         "prompts/get" => ToOwnerAsync(ListKind.Prompts, request, origin, cancellation),
         "resources/read" => ToOwnerAsync(ListKind.Resources, request, origin, cancellation),
         "initialize" => new(Handshake.Answer(request, new()
         {
-            ["capabilities"] = new JsonObject { ["tools"] = new JsonObject(), ["resources"] = new JsonObject(), ["prompts"] = new JsonObject() },
+            ["capabilities"] = JsonNode.Parse("""{ "tools": {}, "resources": {}, "prompts": {} }"""),
             ["serverInfo"] = Handshake.RouterInfo(),
         })),
-        _ when ListKind.All.FirstOrDefault(kind => kind.Method == request.Method) is { } kind => ListAsync(kind, request.Agent, cancellation),
+        _ when ListKind.All.FirstOrDefault(kind => kind.Method == request.Method) is { } kind =>
+            ListAsync(kind, request.Agent, cancellation),
         _ when request.Agent is { } workload => pipeline.SendAsync(new(workload, request, origin), cancellation),
         "ping" => new(RpcMessage.Success(new JsonObject())),
         _ => throw new GatewayException(Failure.UnknownMethod, $"Method not found: {request.Method}"),

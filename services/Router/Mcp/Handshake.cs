@@ -11,7 +11,8 @@ internal static class Handshake
 
     public static IReadOnlyList<string> Revisions { get; } = [Latest, "2025-06-18", "2025-03-26", "2024-11-05"];
 
-    public static JsonObject RouterInfo() => new() { ["name"] = "ploinky-router", ["version"] = typeof(Handshake).Assembly.GetName().Version!.ToString(3) };
+    public static JsonObject RouterInfo() =>
+        new() { ["name"] = "ploinky-router", ["version"] = typeof(Handshake).Assembly.GetName().Version!.ToString(3) };
 
     /// <summary>Answers with <paramref name="description"/>, at the client's revision if the Router knows it.</summary>
     public static RpcMessage Answer(RpcMessage initialize, JsonObject description)

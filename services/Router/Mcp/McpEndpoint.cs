@@ -35,7 +35,8 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
     {
         if ((string?)request.Headers[Handshake.VersionHeader] is { } revision && !Handshake.Revisions.Contains(revision))
         {
-            throw new GatewayException(Failure.InvalidRequest, $"MCP revision {revision} is not supported. Use one of {string.Join(", ", Handshake.Revisions)}.");
+            throw new GatewayException(
+                Failure.InvalidRequest, $"MCP revision {revision} is not supported. Use one of {string.Join(", ", Handshake.Revisions)}.");
         }
     }
 
@@ -66,7 +67,8 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
         catch (GatewayException e)
         {
             // A call that was understood and then failed is a JSON-RPC error in an ordinary response.
-            if (e.Failure is Failure.NotJson or Failure.InvalidRequest or Failure.TooLarge || (e.Failure == Failure.UnknownWorkload && workload is not null))
+            if (e.Failure is Failure.NotJson or Failure.InvalidRequest or Failure.TooLarge
+                || (e.Failure == Failure.UnknownWorkload && workload is not null))
             {
                 context.Response.StatusCode = e.HttpStatus;
             }
@@ -76,7 +78,8 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
     }
 
     /// <summary>The reply, or null for a message that needs none.</summary>
-    private async ValueTask<RpcMessage?> AnswerAsync(HttpContext context, RpcMessage message, string? workload, Func<RpcMessage, ValueTask>? notify)
+    private async ValueTask<RpcMessage?> AnswerAsync(
+        HttpContext context, RpcMessage message, string? workload, Func<RpcMessage, ValueTask>? notify)
     {
         var origin = CallOrigin.Of(context, notify);
         if (message.Method == "initialize")
@@ -108,7 +111,8 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
     {
         if (workload is not null || batch.Count == 0)
         {
-            throw new GatewayException(Failure.InvalidRequest, workload is null ? "A batch must not be empty." : "Only /mcp takes batches.");
+            throw new GatewayException(
+                Failure.InvalidRequest, workload is null ? "A batch must not be empty." : "Only /mcp takes batches.");
         }
 
         List<byte[]> replies = [];

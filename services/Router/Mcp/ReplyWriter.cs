@@ -6,7 +6,8 @@ namespace Ploinky.Router.Mcp;
 /// <summary>Answers one POST: as plain JSON or, once a notification has come first, as an event stream.</summary>
 internal sealed class ReplyWriter(HttpContext context)
 {
-    public bool ClientTakesStreams => context.Request.Headers.Accept.ToString().Contains("text/event-stream", StringComparison.OrdinalIgnoreCase);
+    public bool ClientTakesStreams =>
+        context.Request.Headers.Accept.ToString().Contains("text/event-stream", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Returns when the client has taken it, so a slow client slows its own backend call and grows no buffer.</summary>
     public async ValueTask NotifyAsync(RpcMessage notification)

@@ -14,7 +14,8 @@ internal static class ServiceRoutes
         var address = routes.ServiceProvider.GetRequiredService<Peers>().AddressOf(service);
         var key = routes.ServiceProvider.GetRequiredService<WorkspaceKeys>().ServiceKey;
         return routes.Map(prefix + "/{**path}", (HttpContext context, Upstream upstream) => address is null
-            ? Task.FromResult(RestCalls.Failed(StatusCodes.Status503ServiceUnavailable, $"The {service} service is not part of this deployment."))
+            ? Task.FromResult(
+                RestCalls.Failed(StatusCodes.Status503ServiceUnavailable, $"The {service} service is not part of this deployment."))
             : upstream.ForwardAsync(context, $"The {service} service", address, key, context.Request.Path.Value!));
     }
 }

@@ -31,7 +31,8 @@ internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
         var error = await forwarder.SendAsync(context, address.ToString(), Client, Patient, new Transformer(key, new(path)));
         return error == ForwarderError.None || context.Response.HasStarted || context.Response.StatusCode < 500
             ? Results.Empty
-            : RestCalls.Failed(StatusCodes.Status502BadGateway, $"{who} is not answering: {context.GetForwarderErrorFeature()?.Exception?.Message}");
+            : RestCalls.Failed(
+                StatusCodes.Status502BadGateway, $"{who} is not answering: {context.GetForwarderErrorFeature()?.Exception?.Message}");
     }
 
     public void Dispose() => Client.Dispose();

@@ -14,7 +14,7 @@ internal static class AgentApiRoutes
     {
         var group = routes.MapGroup("");
         group.Map("/apis/{workload}", Command);
-        group.Map("/api/{workload:regex(^(?!v1beta$))}", Command);
+        group.Map("/api/{workload}", Command);
         group.Map("/apis/{workload}/{**path}", ApiAsync);
         group.Map("/mcps/{workload}/{**path}", BelowMcpAsync);
         return group;
@@ -23,18 +23,21 @@ internal static class AgentApiRoutes
     private static Task<IResult> Command(HttpContext context, string workload, ToolApi tools) => tools.CommandAsync(context, workload);
 
     /// <summary>An agent with its own server answers at its <c>/api</c>. For any other, the path names a tool.</summary>
-    private static Task<IResult> ApiAsync(HttpContext context, string workload, string path, BackendPool backends, ToolApi tools, Upstream upstream) =>
+    private static Task<IResult> ApiAsync(
+        HttpContext context, string workload, string path, BackendPool backends, ToolApi tools, Upstream upstream) =>
         WithRouteAsync(context, workload, backends, route => route.Kind == WorkloadKind.Server
             ? upstream.ForwardAsync(context, route, $"/api/{path}")
             : tools.CallAsync(context, workload, path));
 
     /// <summary>The agent's <c>/mcp</c> itself is reached through the relay alone, however its path is spelt.</summary>
-    private static Task<IResult> BelowMcpAsync(HttpContext context, string workload, string path, BackendPool backends, Upstream upstream) =>
-        WithRouteAsync(context, workload, backends, route => route.Kind == WorkloadKind.BuiltIn || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
-            ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
-            : upstream.ForwardAsync(context, route, $"/mcp/{path}"));
+    private static Task<IResult> BelowMcpAsync(HttpContext http, string workload, string path, BackendPool backends, Upstream upstream) =>
+        WithRouteAsync(http, workload, backends, route =>
+            route.Kind == WorkloadKind.BuiltIn || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
+                ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
+                : upstream.ForwardAsync(http, route, $"/mcp/{path}"));
 
-    private static async Task<IResult> WithRouteAsync(HttpContext context, string workload, BackendPool backends, Func<WorkloadRoute, Task<IResult>> handle)
+    private static async Task<IResult> WithRouteAsync(
+        HttpContext context, string workload, BackendPool backends, Func<WorkloadRoute, Task<IResult>> handle)
     {
         try
         {

@@ -8,7 +8,8 @@ namespace Ploinky.Router.Rest;
 /// <summary>The form of <c>/mcp</c> that needs no MCP client: <c>{ "command": "tool", "tool": "echo", "message": "hi" }</c>.</summary>
 internal sealed class PlainCommands(RestCalls rest, Catalog catalog, WorkloadDirectory directory)
 {
-    public Task<IResult> RunAsync(ReadOnlyMemory<byte> json, CallOrigin origin, CancellationToken cancellation) => RestCalls.RespondAsync(() =>
+    public Task<IResult> RunAsync(
+        ReadOnlyMemory<byte> json, CallOrigin origin, CancellationToken cancellation) => RestCalls.RespondAsync(() =>
     {
         var body = rest.ParseBody(json);
         if (directory is { IsLoaded: true, Current.Routes.Count: 0 })
@@ -43,7 +44,8 @@ internal sealed class PlainCommands(RestCalls rest, Catalog catalog, WorkloadDir
         var reply = new JsonObject { [kind.Member] = items, ["errors"] = list.Errors() };
         if (kind == ListKind.Tools)
         {
-            reply["emptyAgents"] = new JsonArray([.. list.Listings.Where(listing => listing is { Error: null, Items.Count: 0 }).Select(listing => listing.Workload)]);
+            reply["emptyAgents"] = new JsonArray(
+                [.. list.Listings.Where(listing => listing is { Error: null, Items.Count: 0 }).Select(listing => listing.Workload)]);
         }
 
         return reply;

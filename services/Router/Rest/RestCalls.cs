@@ -15,8 +15,6 @@ internal sealed class RestException(int status, string message) : PloinkyExcepti
 /// <summary>Sends plain HTTP callers' requests down the same pipeline as everyone's, and turns what comes back into HTTP.</summary>
 internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
 {
-    private static readonly JsonSerializerOptions AnyDepth = new() { MaxDepth = 1000 };
-
     /// <summary>Answers with what <paramref name="handle"/> gives, or with <c>{ "ok": false, "error": ... }</c>.</summary>
     public static async Task<IResult> RespondAsync(Func<Task<JsonNode>> handle)
     {
@@ -64,7 +62,9 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
         {
             // Reuses the relay's checks of encoding and depth, and its messages.
             _ = body.IsEmpty ? null : RpcParser.ParseIfRpc(body, limits.Depth);
-            return body.IsEmpty ? [] : JsonNode.Parse(body.Span, null, new() { MaxDepth = limits.Depth, AllowDuplicateProperties = false })!.AsObject();
+            return body.IsEmpty
+                ? []
+                : JsonNode.Parse(body.Span, null, new() { MaxDepth = limits.Depth, AllowDuplicateProperties = false })!.AsObject();
         }
         catch (JsonException e)
         {
@@ -72,10 +72,12 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
         }
     }
 
-    public Task<JsonNode> CallToolAsync(string workload, string tool, JsonObject arguments, CallOrigin origin, CancellationToken cancellation) =>
+    public Task<JsonNode> CallToolAsync(
+        string workload, string tool, JsonObject arguments, CallOrigin origin, CancellationToken cancellation) =>
         SendAsync(workload, "tools/call", new() { ["name"] = tool, ["arguments"] = arguments }, origin, cancellation);
 
-    public async Task<JsonNode> SendAsync(string workload, string method, JsonObject? parameters, CallOrigin origin, CancellationToken cancellation)
+    public async Task<JsonNode> SendAsync(
+        string workload, string method, JsonObject? parameters, CallOrigin origin, CancellationToken cancellation)
     {
         var reply = await pipeline.SendAsync(new(workload, RpcMessage.Request(method, parameters), origin), cancellation);
         var error = reply.ReadError();
@@ -89,5 +91,5 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
             error?["message"]?.ToString() ?? $"The workload '{workload}' gave no result.");
     }
 
-    private static IResult Json(JsonNode body, int status) => Results.Json(body, AnyDepth, statusCode: status);
+    private static IResult Json(JsonNode body, int status) => Results.Json(body, RpcMessage.Plain, statusCode: status);
 }

@@ -25,7 +25,8 @@ internal sealed class ToolApi(RestCalls rest, Catalog catalog, BackendPool backe
         var body = await BodyAsync(context);
         if ((RestCalls.Take(body, "tool") ?? context.Request.Query["tool"]) is { } tool)
         {
-            return new JsonObject { ["ok"] = true, ["result"] = await CallAsync(context, workload, tool, RestCalls.ArgumentsIn(body), ["tool"]) };
+            var result = await CallAsync(context, workload, tool, RestCalls.ArgumentsIn(body), ["tool"]);
+            return new JsonObject { ["ok"] = true, ["result"] = result };
         }
 
         switch (RestCalls.Take(body, "command") ?? context.Request.Query["command"])
@@ -36,14 +37,18 @@ internal sealed class ToolApi(RestCalls rest, Catalog catalog, BackendPool backe
                 await rest.SendAsync(workload, "ping", null, CallOrigin.Of(context), context.RequestAborted);
                 return new JsonObject { ["ok"] = true };
             default:
-                throw new RestException(StatusCodes.Status400BadRequest, "Give \"tool\" and its arguments, or a \"command\" of methods or status.");
+                throw new RestException(
+                    StatusCodes.Status400BadRequest, "Give \"tool\" and its arguments, or a \"command\" of methods or status.");
         }
     });
 
     private static string ErrorText(JsonNode result) =>
-        string.Join('\n', (result["content"] as JsonArray ?? []).OfType<JsonObject>().Select(item => item["text"]?.ToString()).OfType<string>());
+        string.Join(
+            '\n', (result["content"] as JsonArray ?? []).OfType<JsonObject>().Select(item => item["text"]?.ToString()).OfType<string>());
 
-    /// <summary>A query holds only text. It is read as JSON where the tool wants something else, and left for the tool to refuse if it is not.</summary>
+    /// <summary>
+    /// A query holds only text. It is read as JSON where the tool wants something else, and left for the tool to refuse if it is not.
+    /// </summary>
     private static JsonNode? FromQuery(string text, JsonNode? schema)
     {
         var type = (schema as JsonObject)?["type"];

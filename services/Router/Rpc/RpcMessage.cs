@@ -13,7 +13,9 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
 {
     // Depth was checked when the bytes were parsed.
     private static readonly JsonDocumentOptions AnyDepth = new() { MaxDepth = int.MaxValue };
-    private static readonly JsonSerializerOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = 1000 };
+
+    /// <summary>Escapes no more than JSON needs. Nothing that is written with it is put into a page.</summary>
+    public static JsonSerializerOptions Plain { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, MaxDepth = 1000 };
 
     public string? Method { get; init; }
 
@@ -81,7 +83,8 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
         output.Write(Bytes.Span[IdAt.Value.End..]);
     }
 
-    private static RpcMessage Compose(JsonObject message) => RpcParser.Parse(JsonSerializer.SerializeToUtf8Bytes(message, Plain), int.MaxValue);
+    private static RpcMessage Compose(JsonObject message) =>
+        RpcParser.Parse(JsonSerializer.SerializeToUtf8Bytes(message, Plain), int.MaxValue);
 
     private JsonNode? Read(Range? at) => at is { } range ? JsonNode.Parse(Bytes.Span[range], documentOptions: AnyDepth) : null;
 

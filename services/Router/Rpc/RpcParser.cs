@@ -16,7 +16,8 @@ internal ref struct RpcParser
 
     /// <exception cref="GatewayException">The bytes are not JSON, or not one JSON-RPC message.</exception>
     public static RpcMessage Parse(ReadOnlyMemory<byte> bytes, int maxDepth) =>
-        ParseIfRpc(bytes, maxDepth) ?? throw new GatewayException(Failure.InvalidRequest, "This is not a JSON-RPC message: it has no \"jsonrpc\": \"2.0\".");
+        ParseIfRpc(bytes, maxDepth)
+            ?? throw new GatewayException(Failure.InvalidRequest, "This is not a JSON-RPC message: it has no \"jsonrpc\": \"2.0\".");
 
     /// <summary>As <see cref="Parse"/>, but null for a JSON object that makes no claim to be JSON-RPC.</summary>
     public static RpcMessage? ParseIfRpc(ReadOnlyMemory<byte> bytes, int maxDepth)
@@ -103,7 +104,10 @@ internal ref struct RpcParser
         return this switch
         {
             _ when !json[_version!.Value].SequenceEqual("\"2.0\""u8) => "\"jsonrpc\" must be \"2.0\".",
-            { _method: null } => _id is null || (_result is null) == (_error is null) ? "A message needs a \"method\", or an \"id\" and a result or error." : null,
+            { _method: null } =>
+                _id is null || (_result is null) == (_error is null)
+                    ? "A message needs a \"method\", or an \"id\" and a result or error."
+                    : null,
             { _methodText: null } => "\"method\" must be a string.",
             _ when id is not ('"' or '-' or (>= '0' and <= '9')) => "\"id\" must be a string or a number.",
             _ when _params is { } parameters && json[parameters.Start] != '{' => "\"params\" must be an object.",

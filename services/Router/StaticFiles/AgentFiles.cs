@@ -32,7 +32,9 @@ internal sealed class AgentFiles(WorkloadDirectory directory, Workspace workspac
         var path = Path.Join([folder, .. names]);
         var isFolder = Directory.Exists(path);
         var candidates = isFolder ? Indexes.Select(index => Path.Join(path, index)) : [path];
-        return candidates.Select(candidate => Servable(folder, candidate)).FirstOrDefault(file => file is not null) is { } found ? (found, isFolder) : null;
+        return candidates.Select(candidate => Servable(folder, candidate)).FirstOrDefault(file => file is not null) is { } found
+            ? (found, isFolder)
+            : null;
     }
 
     /// <summary>A link is judged by where it leads.</summary>

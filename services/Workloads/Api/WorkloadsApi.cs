@@ -19,18 +19,23 @@ internal static class WorkloadsApi
         workloads.MapGet("", List);
         workloads.MapGet("{name}/status", Status);
         workloads.MapGet("{name}/logs", Logs);
-        workloads.MapPost("{name}/start", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, workload => workload.Start()));
-        workloads.MapPost("{name}/restart", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, workload => workload.Restart()));
-        workloads.MapPost("{name}/stop", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, workload => workload.StopAsync()));
+        workloads.MapPost("{name}/start", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.Start()));
+        workloads.MapPost("{name}/restart", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.Restart()));
+        workloads.MapPost("{name}/stop", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.StopAsync()));
     }
 
     private static JsonHttpResult<WorkloadList> List([AsParameters] Scope scope, bool all = false) =>
-        TypedResults.Json(new WorkloadList([.. Describe(scope).Where(info => all || info.Status != WorkloadState.Stopped)]), WorkloadJson.Default.WorkloadList);
+        TypedResults.Json(
+            new WorkloadList([.. Describe(scope).Where(info => all || info.Status != WorkloadState.Stopped)]),
+            WorkloadJson.Default.WorkloadList);
 
     private static IResult Status(string name, [AsParameters] Scope scope) =>
-        Describe(scope).FirstOrDefault(info => info.Name == name) is { } info ? TypedResults.Json(info, WorkloadJson.Default.WorkloadInfo) : NotManaged(name, scope);
+        Describe(scope).FirstOrDefault(info => info.Name == name) is { } info
+            ? TypedResults.Json(info, WorkloadJson.Default.WorkloadInfo)
+            : NotManaged(name, scope);
 
-    private static IResult Logs(string name, [AsParameters] Scope scope, IHostApplicationLifetime lifetime, bool follow = false, int tail = int.MaxValue)
+    private static IResult Logs(
+        string name, [AsParameters] Scope scope, IHostApplicationLifetime lifetime, bool follow = false, int tail = int.MaxValue)
     {
         if (scope.Fleet.Find(name)?.Log is not { } log)
         {
@@ -94,8 +99,10 @@ internal static class WorkloadsApi
     }
 
     private static ProblemHttpResult NotManaged(string name, Scope scope) => scope.Tables.BuiltInRoutes().Any(route => route.Name == name)
-        ? TypedResults.Problem($"'{name}' is one of Ploinky's services. It starts, stops and logs with them.", statusCode: StatusCodes.Status409Conflict)
+        ? TypedResults.Problem(
+            $"'{name}' is one of Ploinky's services. It starts, stops and logs with them.", statusCode: StatusCodes.Status409Conflict)
         : TypedResults.Problem($"No workload is named '{name}'.", statusCode: StatusCodes.Status404NotFound);
 
-    private sealed record Scope(Fleet Fleet, Reconciler Reconciler, RouteTables Tables, IConfiguration Configuration, CancellationToken Cancellation);
+    private sealed record Scope(
+        Fleet Fleet, Reconciler Reconciler, RouteTables Tables, IConfiguration Configuration, CancellationToken Cancellation);
 }

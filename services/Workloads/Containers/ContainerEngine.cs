@@ -8,7 +8,9 @@ using Ploinky.Core;
 
 namespace Ploinky.Workloads.Containers;
 
-/// <summary>The only class that knows Docker.DotNet. Every failure leaves it as a <see cref="PloinkyException"/> that a user can act on.</summary>
+/// <summary>
+/// The only class that knows Docker.DotNet. Every failure leaves it as a <see cref="PloinkyException"/> that a user can act on.
+/// </summary>
 internal sealed class ContainerEngine : IDisposable
 {
     private readonly string _address;
@@ -54,7 +56,12 @@ internal sealed class ContainerEngine : IDisposable
                 new() { FromImage = untagged ? $"{image}:latest" : image },
                 authConfig: null,
                 new Inline<JSONMessage>(step =>
-                    progress.Observe(step.ID, step.Status, step.Progress?.Current ?? 0, step.Progress?.Total ?? 0, step.Error?.Message ?? step.ErrorMessage)),
+                    progress.Observe(
+                        step.ID,
+                        step.Status,
+                        step.Progress?.Current ?? 0,
+                        step.Progress?.Total ?? 0,
+                        step.Error?.Message ?? step.ErrorMessage)),
                 cancellation);
             progress.ThrowIfFailed();
         },
@@ -63,7 +70,10 @@ internal sealed class ContainerEngine : IDisposable
     public Task<List<ContainerSummary>> ListAsync(string label, string value, CancellationToken cancellation) => GuardAsync(
         async () =>
         {
-            var filters = new Dictionary<string, IDictionary<string, bool>> { ["label"] = new Dictionary<string, bool> { [$"{label}={value}"] = true } };
+            var filters = new Dictionary<string, IDictionary<string, bool>>
+            {
+                ["label"] = new Dictionary<string, bool> { [$"{label}={value}"] = true },
+            };
             var found = await _docker.Containers.ListContainersAsync(new() { All = true, Filters = filters }, cancellation);
             return found.Select(container => new ContainerSummary(container.ID, container.State == "running", container.Labels)).ToList();
         },
@@ -85,8 +95,11 @@ internal sealed class ContainerEngine : IDisposable
             {
                 Binds = [.. plan.Mounts.Select(Bind)],
                 NetworkMode = plan.Network,
-                PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(group => group.Key, IList<PortBinding> (group) =>
-                    [.. group.Select(port => new PortBinding { HostIP = port.HostAddress, HostPort = port.HostPort == 0 ? "" : $"{port.HostPort}" })]),
+                PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(same => same.Key, IList<PortBinding> (same) =>
+                [
+                    .. from port in same
+                       select new PortBinding { HostIP = port.HostAddress, HostPort = port.HostPort == 0 ? "" : $"{port.HostPort}" },
+                ]),
             },
         })).ID,
         CancellationToken.None);
@@ -114,7 +127,8 @@ internal sealed class ContainerEngine : IDisposable
     public Task FollowLogsAsync(string id, DateTimeOffset since, Func<Stream, Task> consume, CancellationToken cancellation) => GuardAsync(
         async () =>
         {
-            var request = new ContainerLogsParameters { ShowStdout = true, ShowStderr = true, Follow = true, Since = $"{since.ToUnixTimeSeconds()}" };
+            var from = $"{since.ToUnixTimeSeconds()}";
+            var request = new ContainerLogsParameters { ShowStdout = true, ShowStderr = true, Follow = true, Since = from };
             using var logs = await _docker.Containers.GetContainerLogsAsync(id, tty: false, request, cancellation);
             var pipe = new Pipe();
             var consuming = consume(pipe.Reader.AsStream());
@@ -133,7 +147,8 @@ internal sealed class ContainerEngine : IDisposable
 
     // "z" lets the container use the folder where SELinux is on, and means nothing elsewhere.
     private static string Bind(Core.Workloads.Mount mount) => (mount.Source + mount.Target).Contains(':')
-        ? throw new PloinkyException($"{mount.Source} cannot be mounted, because container engines do not take a ':' in a path. Rename the folder.")
+        ? throw new PloinkyException(
+            $"{mount.Source} cannot be mounted, because container engines do not take a ':' in a path. Rename the folder.")
         : $"{mount.Source}:{mount.Target}:{(mount.ReadOnly ? "ro" : "rw")},z";
 
     private static string Explain(DockerApiException refusal)
@@ -165,7 +180,8 @@ internal sealed class ContainerEngine : IDisposable
         {
             throw new EngineRefusedException(Explain(e), isAbsent: e.StatusCode == HttpStatusCode.NotFound);
         }
-        catch (Exception e) when (e is HttpRequestException or IOException or SocketException or TimeoutException or OperationCanceledException or ObjectDisposedException)
+        catch (Exception e) when (e is HttpRequestException or IOException or SocketException or TimeoutException
+            or OperationCanceledException or ObjectDisposedException)
         {
             cancellation.ThrowIfCancellationRequested();
             var why = e.GetBaseException() is SocketException { SocketErrorCode: SocketError.AccessDenied }
@@ -183,7 +199,8 @@ internal sealed class ContainerEngine : IDisposable
 }
 
 /// <param name="isAbsent">The container or image does not exist.</param>
-internal sealed class EngineRefusedException(string reason, bool isAbsent = false) : PloinkyException($"The container engine said: {reason}")
+internal sealed class EngineRefusedException(string reason, bool isAbsent = false)
+    : PloinkyException($"The container engine said: {reason}")
 {
     public bool IsAbsent { get; } = isAbsent;
 }

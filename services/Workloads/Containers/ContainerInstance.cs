@@ -11,7 +11,14 @@ internal sealed class ContainerInstance : IInstance
     private readonly string _id;
 
     public ContainerInstance(
-        ContainerEngine engine, string id, string name, Uri url, StartRequest request, DateTimeOffset since, AgentProbe probe, TimeProvider time)
+        ContainerEngine engine,
+        string id,
+        string name,
+        Uri url,
+        StartRequest request,
+        DateTimeOffset since,
+        AgentProbe probe,
+        TimeProvider time)
     {
         (_engine, _id, Container, Url) = (engine, id, name, url);
         Ended = WatchAsync(request, since, probe, time, _watching.Token);
@@ -32,7 +39,8 @@ internal sealed class ContainerInstance : IInstance
         await _watching.CancelAsync();
     }
 
-    private async Task<string> WatchAsync(StartRequest request, DateTimeOffset since, AgentProbe probe, TimeProvider time, CancellationToken cancellation)
+    private async Task<string> WatchAsync(
+        StartRequest request, DateTimeOffset since, AgentProbe probe, TimeProvider time, CancellationToken cancellation)
     {
         while (true)
         {

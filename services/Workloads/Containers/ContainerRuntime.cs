@@ -42,7 +42,8 @@ internal sealed class ContainerRuntime(
         var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
 
         var published = SharesHostNetwork ? port : await engine.PublishedPortAsync(id, port);
-        return new ContainerInstance(engine, id, plan.Name, new($"http://{PortMapping.Loopback}:{published ?? 0}"), request, since, probe, time);
+        return new ContainerInstance(
+            engine, id, plan.Name, new($"http://{PortMapping.Loopback}:{published ?? 0}"), request, since, probe, time);
     }
 
     public async Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation)
@@ -51,7 +52,9 @@ internal sealed class ContainerRuntime(
         {
             var engine = await engines.FindAsync(cancellation);
             var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-            await Task.WhenAll(ours.Where(container => !isEnabled(container.Labels[Labels.Workload])).Select(container => engine.RemoveAsync(container.Id)));
+            await Task.WhenAll(
+                ours.Where(container => !isEnabled(container.Labels[Labels.Workload]))
+                    .Select(container => engine.RemoveAsync(container.Id)));
         }
         catch (PloinkyException)
         {
@@ -121,14 +124,15 @@ internal sealed class ContainerRuntime(
     private ContainerPlan Plan(WorkloadSpec spec, ImageSummary image, string server, int port)
     {
         var routerHost = SharesHostNetwork ? PortMapping.Loopback : "host.docker.internal";
-        var environment = wiring.EnvironmentFor(spec, "/code", routerHost, spec.Start is null ? null : [.. spec.Entrypoint ?? image.Entrypoint, .. spec.Start]);
+        var environment = wiring.EnvironmentFor(
+            spec, "/code", routerHost, spec.Start is null ? null : [.. spec.Entrypoint ?? image.Entrypoint, .. spec.Start]);
         var declared = AgentWiring.DeclaredPort(spec);
         environment[AgentVariables.Listen] = $"{(SharesHostNetwork ? PortMapping.Loopback : "0.0.0.0")}:{port}";
         environment.TryAdd("PORT", $"{(SharesHostNetwork ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
         environment[AgentVariables.TargetPort] = $"{declared}";
 
         List<PortMapping> ports = [.. spec.Ports.Where(declaredPort => declaredPort.ContainerPort != port || declaredPort.HostPort != 0)];
-        if (!ports.Any(declaredPort => declaredPort is { HostAddress: PortMapping.Loopback or "0.0.0.0", Protocol: "tcp" } && declaredPort.ContainerPort == port))
+        if (!ports.Any(own => own is { HostAddress: PortMapping.Loopback or "0.0.0.0", Protocol: "tcp" } && own.ContainerPort == port))
         {
             ports.Insert(0, new(PortMapping.Loopback, 0, port));
         }
@@ -157,7 +161,8 @@ internal sealed class ContainerRuntime(
             // The spec may be old, and another agent may have put a link in a source's place since.
             if (Core.Files.RealPath.Of(mount.Source) != mount.Source)
             {
-                throw new PloinkyException($"{mount.Source} has become a link, so it is not mounted. Remove the link and restart the agent.");
+                throw new PloinkyException(
+                    $"{mount.Source} has become a link, so it is not mounted. Remove the link and restart the agent.");
             }
 
             if (!Path.Exists(mount.Source))

@@ -10,7 +10,9 @@ internal sealed class EngineLocator(IConfiguration configuration) : IDisposable
 {
     private ContainerEngine? _engine;
 
-    /// <summary>The addresses to try, best first: <c>DOCKER_HOST</c> alone if it is set, or else Podman's, Colima's and Docker's sockets.</summary>
+    /// <summary>
+    /// The addresses to try, best first: <c>DOCKER_HOST</c> alone if it is set, or else Podman's, Colima's and Docker's sockets.
+    /// </summary>
     public static IReadOnlyList<string> Candidates(Func<string, string?> settings, Func<string, bool> exists)
     {
         if (settings("DOCKER_HOST") is { Length: > 0 } chosen)
@@ -68,7 +70,7 @@ internal sealed class EngineLocator(IConfiguration configuration) : IDisposable
         }
 
         throw failure ?? new EngineDownException(
-            "No container engine was found. Start Docker or Podman ('systemctl --user start podman.socket'), or set DOCKER_HOST to its socket.");
+            "No container engine was found. Start Docker or Podman ('systemctl --user start podman.socket'), or set DOCKER_HOST.");
     }
 
     public void Dispose() => _engine?.Dispose();

@@ -9,10 +9,15 @@ using Ploinky.Core.Workspaces;
 
 namespace Ploinky.Workloads.Containers;
 
-/// <summary>The folder that is mounted at <c>/Agent</c>. It is compiled when a container first needs it, and kept under a hash of its source.</summary>
+/// <summary>
+/// The folder that is mounted at <c>/Agent</c>. It is compiled when a container first needs it, and kept under a hash of its source.
+/// </summary>
 internal sealed partial class PortableAgentServer(
     Installation installation, IConfiguration configuration, IHostApplicationLifetime lifetime, ILogger<PortableAgentServer> logger)
 {
+    /// <summary>A folder that holds a published agent server for each platform, such as <c>linux-x64</c>.</summary>
+    private const string PrebuiltSetting = "PLOINKY_AGENT_SERVERS";
+
     private static readonly string[] SourceFolders = ["Ploinky.Core", Installation.AgentServerName];
     private static readonly string[] SourceFiles = ["Directory.Build.props", "Directory.Packages.props"];
 
@@ -20,7 +25,9 @@ internal sealed partial class PortableAgentServer(
     private readonly Lazy<string> _hash = new(() => HashSource(installation.Source));
 
     private string Cache => Path.Join(
-        configuration["XDG_CACHE_HOME"] is { Length: > 0 } cache ? cache : Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
+        configuration["XDG_CACHE_HOME"] is { Length: > 0 } cache
+            ? cache
+            : Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".cache"),
         "ploinky",
         "agent-server");
 
@@ -31,8 +38,15 @@ internal sealed partial class PortableAgentServer(
         {
             "amd64" => "linux-x64",
             "arm64" => "linux-arm64",
-            _ => throw new PloinkyException($"The image is for {architecture}, and the agent server runs on amd64 and arm64. Use an image for one of those."),
+            _ => throw new PloinkyException($"The image is for {architecture}. The agent server runs on amd64 and arm64 only."),
         };
+        if (configuration[PrebuiltSetting] is { Length: > 0 } prebuilt)
+        {
+            return Directory.Exists(Path.Join(prebuilt, runtime))
+                ? Path.GetFullPath(Path.Join(prebuilt, runtime))
+                : throw new PloinkyException($"{PrebuiltSetting} is {prebuilt}, which has no folder {runtime}.");
+        }
+
         var folder = Path.Join(Cache, $"{runtime}-{_hash.Value}");
         if (Directory.Exists(folder))
         {
@@ -44,8 +58,10 @@ internal sealed partial class PortableAgentServer(
         {
             for (var started = Stopwatch.GetTimestamp(); !build.IsCompleted; cancellation.ThrowIfCancellationRequested())
             {
-                report($"Compiling the agent server for containers, once only. It takes a few minutes ({Stopwatch.GetElapsedTime(started):m\\:ss} so far).");
-                await ((Task)build.WaitAsync(TimeSpan.FromSeconds(20), cancellation)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                var taken = Stopwatch.GetElapsedTime(started);
+                report($"Compiling the agent server for containers, once only. It takes a few minutes ({taken:m\\:ss} so far).");
+                await ((Task)build.WaitAsync(TimeSpan.FromSeconds(20), cancellation))
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
 
             return await build;
@@ -88,8 +104,10 @@ internal sealed partial class PortableAgentServer(
             }
 
             var scratch = $"{folder}.partial";
-            var canLink = RuntimeInformation.RuntimeIdentifier.EndsWith(runtime[5..], StringComparison.Ordinal) && OperatingSystem.IsLinux();
-            if ((canLink ? await PublishAsync(runtime, scratch, "-p:Static=true") : "This machine cannot link for that platform.") is { } notStatic)
+            var canLink = RuntimeInformation.RuntimeIdentifier.EndsWith(runtime[5..], StringComparison.Ordinal)
+                && OperatingSystem.IsLinux();
+            var notStatic = canLink ? await PublishAsync(runtime, scratch, "-p:Static=true") : "It cannot be linked on this platform.";
+            if (notStatic is not null)
             {
                 LogNotStatic(notStatic);
                 if (await PublishAsync(runtime, scratch, "--self-contained") is { } failure)
@@ -117,14 +135,22 @@ internal sealed partial class PortableAgentServer(
             "publish", Installation.AgentServerName, "--configuration", "Release", "--runtime", runtime, kind, "--disable-build-servers",
             "--artifacts-path", Path.Join(scratch, "build"), "--output", Path.Join(scratch, "out"), "-p:RunAnalyzers=false",
         ];
-        using var process = Process.Start(new ProcessStartInfo(Installation.Dotnet, arguments) { WorkingDirectory = installation.Source, RedirectStandardOutput = true })!;
+        var start = new ProcessStartInfo(Installation.Dotnet, arguments)
+        {
+            WorkingDirectory = installation.Source,
+            RedirectStandardOutput = true,
+        };
+        using var process = Process.Start(start)!;
         using var stop = lifetime.ApplicationStopping.Register(() => process.Kill(entireProcessTree: true));
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
         lifetime.ApplicationStopping.ThrowIfCancellationRequested();
-        return process.ExitCode == 0 ? null : output.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal)) ?? output;
+        return process.ExitCode == 0
+            ? null
+            : output.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal)) ?? output;
     }
 
-    [LoggerMessage(LogLevel.Warning, "The agent server is built self-contained, so images need glibc and libstdc++. A static build failed: {Reason}")]
+    [LoggerMessage(
+        LogLevel.Warning, "The agent server is built self-contained, so images need glibc and libstdc++. A static build failed: {Reason}")]
     private partial void LogNotStatic(string reason);
 }

@@ -13,7 +13,8 @@ namespace Ploinky.Workloads.HostProcesses;
 internal sealed class ProcessRuntime(Workspace workspace, Installation installation, AgentWiring wiring) : IRuntime
 {
     /// <summary>All that an agent inherits. The rest of this service's environment holds keys.</summary>
-    private static readonly string[] Inherited = ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL", "TZ", "TMPDIR", "DOTNET_ROOT"];
+    private static readonly string[] Inherited =
+        ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL", "TZ", "TMPDIR", "DOTNET_ROOT"];
 
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
     {
@@ -32,10 +33,12 @@ internal sealed class ProcessRuntime(Workspace workspace, Installation installat
         var port = Ports.Free();
         var start = new ProcessStartInfo(Installation.Dotnet, [installation.AgentServer])
         {
-            WorkingDirectory = new ContainerPaths(new Dictionary<string, string> { ["/code"] = spec.CodePath }).ToHost(spec.WorkingDirectory),
+            WorkingDirectory = new ContainerPaths(new Dictionary<string, string> { ["/code"] = spec.CodePath })
+                .ToHost(spec.WorkingDirectory),
         };
         start.Environment.Keys.Except(Inherited).ToList().ForEach(name => start.Environment.Remove(name));
-        foreach (var (name, value) in wiring.EnvironmentFor(spec, spec.CodePath, PortMapping.Loopback, spec.Start is null ? null : [.. spec.Entrypoint ?? [], .. spec.Start]))
+        string[]? command = spec.Start is null ? null : [.. spec.Entrypoint ?? [], .. spec.Start];
+        foreach (var (name, value) in wiring.EnvironmentFor(spec, spec.CodePath, PortMapping.Loopback, command))
         {
             start.Environment[name] = value;
         }

@@ -7,7 +7,8 @@ namespace Ploinky.Workloads.Lifecycle;
 /// <summary>Asks an agent server whether its agent can take calls.</summary>
 internal sealed class AgentProbe(WorkspaceKeys keys) : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromSeconds(5) };
+    private readonly HttpClient _http =
+        new(new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false }) { Timeout = TimeSpan.FromSeconds(5) };
 
     public async Task<bool> IsReadyAsync(string workload, Uri url, CancellationToken cancellation)
     {

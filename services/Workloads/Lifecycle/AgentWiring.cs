@@ -22,9 +22,12 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
 
     private readonly int _routerPort = GatewaySettings.Read(configuration.Get).Port;
 
-    /// <summary>The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.</summary>
+    /// <summary>
+    /// The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.
+    /// </summary>
     public static int? DeclaredPort(WorkloadSpec spec) =>
-        spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort).FirstOrDefault()?.ContainerPort;
+        spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort)
+            .FirstOrDefault()?.ContainerPort;
 
     /// <exception cref="TransientException">Something else listens there.</exception>
     public static void CheckFree(IEnumerable<PortMapping> ports)
@@ -34,7 +37,8 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
             if (Ports.WhyUnusable(IPAddress.Parse(port.HostAddress), port.HostPort) == SocketError.AddressAlreadyInUse)
             {
                 throw new TransientException(
-                    $"Port {port.HostPort} on {port.HostAddress} is taken. Stop the program that holds it, or change \"ports\" in the agent's manifest.json.");
+                    $"Port {port.HostPort} on {port.HostAddress} is taken. "
+                    + "Stop the program that holds it, or change \"ports\" in the agent's manifest.json.");
             }
         }
     }

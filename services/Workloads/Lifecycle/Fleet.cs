@@ -17,7 +17,7 @@ internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider ti
     public async Task<bool> ApplyAsync(IReadOnlyList<Definition> definitions)
     {
         var old = Workloads.ToDictionary(workload => workload.Name);
-        Workloads = [.. definitions.Select(definition => old.Remove(definition.Agent.Name, out var kept) ? Redefine(kept, definition) : Add(definition))];
+        Workloads = [.. definitions.Select(latest => old.Remove(latest.Agent.Name, out var kept) ? Redefine(kept, latest) : Add(latest))];
         Changed.Set();
         await Task.WhenAll(old.Values.Select(dropped => dropped.DisposeAsync().AsTask()));
         return old.Count > 0;
@@ -33,7 +33,8 @@ internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider ti
 
     private Workload Add(Definition definition)
     {
-        var workload = new Workload(definition, self => new(self.Definition.Spec!, self.Log, self.StatusOfThisRun(), launcher, probe, time), Changed.Set);
+        var workload = new Workload(
+            definition, self => new(self.Definition.Spec!, self.Log, self.StatusOfThisRun(), launcher, probe, time), Changed.Set);
         workload.Start();
         return workload;
     }

@@ -4,12 +4,21 @@ using Ploinky.Workloads.Logs;
 
 namespace Ploinky.Workloads.Lifecycle;
 
-/// <summary>Keeps one spec running until it is told to stop: starts it, waits until it is ready, and starts it again when it dies.</summary>
+/// <summary>
+/// Keeps one spec running until it is told to stop: starts it, waits until it is ready, and starts it again when it dies.
+/// </summary>
 /// <param name="update">Applies a change to the workload's status.</param>
 internal sealed class Keeper(
-    WorkloadSpec spec, WorkloadLog log, Action<Func<WorkloadStatus, WorkloadStatus>> update, IRuntime runtime, AgentProbe probe, TimeProvider time)
+    WorkloadSpec spec,
+    WorkloadLog log,
+    Action<Func<WorkloadStatus, WorkloadStatus>> update,
+    IRuntime runtime,
+    AgentProbe probe,
+    TimeProvider time)
 {
-    /// <summary>After this long without listening, the agent is called unhealthy. It still becomes running if it ever does listen.</summary>
+    /// <summary>
+    /// After this long without listening, the agent is called unhealthy. It still becomes running if it ever does listen.
+    /// </summary>
     private static readonly TimeSpan SlowStart = TimeSpan.FromSeconds(60);
 
     private readonly Backoff _crashes = new(TimeSpan.FromMilliseconds(250), TimeSpan.FromSeconds(30), resetAfter: TimeSpan.FromSeconds(10));

@@ -24,7 +24,8 @@ internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime proce
         {
             return await containers.StartAsync(request, cancellation);
         }
-        catch (PloinkyException e) when (e is EngineDownException or ImageMissingException && _choice == RuntimeChoice.Auto && request.Spec.IsBundled)
+        catch (PloinkyException e)
+            when (e is EngineDownException or ImageMissingException && _choice == RuntimeChoice.Auto && request.Spec.IsBundled)
         {
             request.Log.Note($"Running as a host process, not isolated. {e.Message}");
             request.Report(null);

@@ -102,7 +102,8 @@ internal sealed partial class Reconciler(
         }
     }
 
-    private Task RemoveLeftoversAsync(CancellationToken cancellation) => launcher.RemoveLeftoversAsync(name => fleet.Find(name) is not null, cancellation);
+    private Task RemoveLeftoversAsync(CancellationToken cancellation) =>
+        launcher.RemoveLeftoversAsync(name => fleet.Find(name) is not null, cancellation);
 
     private Definition Define(EnabledAgent agent, AgentSpecReader reader)
     {

@@ -8,7 +8,9 @@ namespace Ploinky.Workloads.Lifecycle;
 /// <param name="Fingerprint">Equal for definitions that would run the same way.</param>
 internal sealed record Definition(EnabledAgent Agent, string CodePath, WorkloadSpec? Spec, string? Fault, string Fingerprint);
 
-/// <summary>One enabled agent. Its orders take effect in the order given, each after the run before it is gone, and none blocks its caller.</summary>
+/// <summary>
+/// One enabled agent. Its orders take effect in the order given, each after the run before it is gone, and none blocks its caller.
+/// </summary>
 internal sealed class Workload(Definition definition, Func<Workload, Keeper> createKeeper, Action changed) : IAsyncDisposable
 {
     private readonly Lock _gate = new();
@@ -95,7 +97,9 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
         Log.Close();
     }
 
-    /// <summary>A way to change the status that stops having any effect with the next order, so an old run cannot speak for a new one.</summary>
+    /// <summary>
+    /// A way to change the status that stops having any effect with the next order, so an old run cannot speak for a new one.
+    /// </summary>
     public Action<Func<WorkloadStatus, WorkloadStatus>> StatusOfThisRun()
     {
         var run = _stop;

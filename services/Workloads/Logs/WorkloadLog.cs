@@ -4,7 +4,9 @@ using System.Threading.Channels;
 
 namespace Ploinky.Workloads.Logs;
 
-/// <summary>A workload's latest output, over all its runs, with its secrets blanked. Its size is bounded whatever the workload prints.</summary>
+/// <summary>
+/// A workload's latest output, over all its runs, with its secrets blanked. Its size is bounded whatever the workload prints.
+/// </summary>
 internal sealed class WorkloadLog
 {
     private const int MaxLines = 1000;
@@ -19,7 +21,11 @@ internal sealed class WorkloadLog
 
     /// <summary>Adds to the values that are blanked. Earlier ones stay, as the run that had them may still be printing.</summary>
     public void Blank(IEnumerable<string> secrets) => _secrets =
-        [.. _secrets.Union(secrets.SelectMany(secret => secret.Split('\n'))).Where(secret => secret.Length >= ShortestSecret).OrderByDescending(s => s.Length)];
+    [
+        .. _secrets.Union(secrets.SelectMany(secret => secret.Split('\n')))
+            .Where(secret => secret.Length >= ShortestSecret)
+            .OrderByDescending(secret => secret.Length),
+    ];
 
     /// <summary>A line from Ploinky itself. Null is ignored.</summary>
     public void Note(string? message)
@@ -70,7 +76,8 @@ internal sealed class WorkloadLog
     /// <summary>The last lines, then each new one. A reader that falls behind loses lines and holds up nobody.</summary>
     public async IAsyncEnumerable<string> FollowAsync(int count, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var channel = Channel.CreateBounded<string>(new BoundedChannelOptions(2 * MaxLines) { FullMode = BoundedChannelFullMode.DropOldest });
+        var channel = Channel.CreateBounded<string>(
+            new BoundedChannelOptions(2 * MaxLines) { FullMode = BoundedChannelFullMode.DropOldest });
         lock (_lines)
         {
             _lines.TakeLast(count).ToList().ForEach(line => channel.Writer.TryWrite(line));

@@ -15,5 +15,6 @@ internal static class BuiltIns
     public static IEnumerable<string> Names => ServiceByName.Keys;
 
     /// <summary>Null unless <paramref name="name"/> is a built-in workload whose service is part of this deployment.</summary>
-    public static Uri? AddressOf(string name, Peers peers) => ServiceByName.TryGetValue(name, out var service) ? peers.AddressOf(service) : null;
+    public static Uri? AddressOf(string name, Peers peers) =>
+        ServiceByName.TryGetValue(name, out var service) ? peers.AddressOf(service) : null;
 }

@@ -11,9 +11,17 @@ using Ploinky.Workloads.Lifecycle;
 
 namespace Ploinky.Workloads.Routing;
 
-/// <summary>Tells the other services that routes have changed, and keeps <c>routing.json</c> current for the programs that read it.</summary>
+/// <summary>
+/// Tells the other services that routes have changed, and keeps <c>routing.json</c> current for the programs that read it.
+/// </summary>
 internal sealed partial class RoutePublisher(
-    Workspace workspace, Fleet fleet, RouteTables tables, IBus bus, IConfiguration configuration, TimeProvider time, ILogger<RoutePublisher> logger)
+    Workspace workspace,
+    Fleet fleet,
+    RouteTables tables,
+    IBus bus,
+    IConfiguration configuration,
+    TimeProvider time,
+    ILogger<RoutePublisher> logger)
     : BackgroundService
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };

@@ -8,11 +8,15 @@ namespace Ploinky.Workloads.Routing;
 /// <summary>Makes the route table from how the workloads are doing now.</summary>
 internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler)
 {
-    public RouteTable Current() => new([.. BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name)], reconciler.Registry.StaticAgent);
+    public RouteTable Current() =>
+        new([.. BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name)], reconciler.Registry.StaticAgent);
 
-    /// <summary>They come first, so that enabling an agent never takes a tool's name from them. An alias of one is another name for it.</summary>
+    /// <summary>
+    /// They come first, so that enabling an agent never takes a tool's name from them. An alias of one is another name for it.
+    /// </summary>
     public IEnumerable<WorkloadRoute> BuiltInRoutes() =>
-        from agent in BuiltIns.Names.Select(name => new EnabledAgent(Installation.BundledRepo, name)).Concat(reconciler.Registry.Agents).DistinctBy(a => a.Name)
+        from agent in BuiltIns.Names.Select(name => new EnabledAgent(Installation.BundledRepo, name)).Concat(reconciler.Registry.Agents)
+            .DistinctBy(a => a.Name)
         let address = BuiltIns.AddressOf(agent.Agent, peers)
         where address is not null
         select new WorkloadRoute(agent.Name, WorkloadKind.BuiltIn, WorkloadState.Running)

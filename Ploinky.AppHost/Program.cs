@@ -1,0 +1,26 @@
+using Microsoft.Extensions.DependencyInjection;
+using Ploinky.AppHost.Agents;
+using Ploinky.AppHost.Startup;
+using Ploinky.AppHost.Topology;
+using Ploinky.Core;
+using Ploinky.Core.Network;
+
+try
+{
+    var builder = DistributedApplication.CreateBuilder(HostDefaults.Under(args));
+    var ploinky = new ServiceMesh(builder, Preflight.Run(builder));
+
+    ploinky.AddGateway<Projects.Ploinky_Router>(Services.Router);
+    ploinky.AddService<Projects.Ploinky_Workloads>(Services.Workloads);
+
+    builder.ShowAgentsOnDashboard();
+    builder.Services.AddHostedService<Welcome>();
+
+    await builder.Build().RunAsync();
+    return 0;
+}
+catch (PloinkyException e)
+{
+    await Console.Error.WriteLineAsync(e.Message);
+    return 1;
+}
