@@ -27,7 +27,7 @@ internal static class Calculations
     private static Value Evaluate(Call call, IEnumerable<string> words)
     {
         call.Runtime.Changes.CheckSize(call.Arguments.Sum(argument => argument.Size));
-        return call.Runtime.Expressions.Evaluate(string.Join(' ', words));
+        return call.Runtime.Expressions.Evaluate([.. words]);
     }
 
     private static string AsSource(Value value) =>

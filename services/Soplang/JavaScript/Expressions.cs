@@ -1,5 +1,5 @@
-using Acornima;
 using Acornima.Ast;
+using Jint.Native;
 using Ploinky.Soplang.Values;
 
 namespace Ploinky.Soplang.JavaScript;
@@ -11,36 +11,67 @@ namespace Ploinky.Soplang.JavaScript;
 internal sealed class Expressions(ScriptBudget budget)
 {
     private const int LongestShown = 80;
+    private const int MostShapes = 1_000;
 
-    private Sandbox? _shared;
+    /// <summary>Each shape's function in the shared realm, or null if it cannot have one.</summary>
+    private readonly Dictionary<string, JsValue?> _shapes = [];
 
-    public Value Evaluate(string expression)
+    private Sandbox Shared => field ??= new Sandbox(budget);
+
+    /// <param name="words">The expression, to be joined by spaces.</param>
+    public Value Evaluate(IReadOnlyList<string> words)
     {
         try
         {
-            var script = Sandbox.Prepare($"({expression}\n)", strict: true);
-            var sandbox = script.Program!.Body is [ExpressionStatement only] && IsPure(only.Expression)
-                ? _shared ??= new Sandbox(budget)
-                : new Sandbox(budget);
-            return budget.Spend(() => sandbox.Export(budget.Metered(() => sandbox.Engine.Evaluate(script))));
+            if (Formula.Of(words) is { } formula && FunctionOf(formula) is { } function)
+            {
+                return Run(Shared, () => Shared.Engine.Call(function, [.. formula.Numbers.Select(JsNumber.Create)]));
+            }
+
+            var script = Sandbox.Prepare($"({string.Join(' ', words)}\n)", strict: true);
+            var isPure = script.Program!.Body is [ExpressionStatement only] && Purity.Holds(only.Expression, isParameter: _ => false);
+            var sandbox = isPure ? Shared : new Sandbox(budget);
+            return Run(sandbox, () => sandbox.Engine.Evaluate(script));
         }
         catch (Exception e) when ((e is SoplangException ? e.Message : Sandbox.Explain(e, budget.Limits)) is { } cause)
         {
+            var expression = string.Join(' ', words);
             var shown = expression.Length > LongestShown ? expression[..LongestShown] + "..." : expression;
             throw new NoValueException($"Cannot compute '{shown}': {cause}");
         }
     }
 
-    private static bool IsPure(Node node) => node switch
-    {
-        NumericLiteral or StringLiteral or BooleanLiteral or NullLiteral => true,
-        UnaryExpression unary => unary.Operator != Operator.Delete && IsPure(unary.Argument),
-        BinaryExpression binary => IsPure(binary.Left) && IsPure(binary.Right),
-        ConditionalExpression choice => IsPure(choice.Test) && IsPure(choice.Consequent) && IsPure(choice.Alternate),
-        CallExpression call => call.Callee is MemberExpression && IsPure(call.Callee) && call.Arguments.All(IsPure),
+    private Value Run(Sandbox sandbox, Func<JsValue> script) => budget.Spend(() => sandbox.Export(budget.Metered(script)));
 
-        // Names with underscores are Object.prototype's, such as __defineGetter__, which writes.
-        MemberExpression { Computed: false, Object: Identifier { Name: "Math" }, Property: Identifier { Name: [not '_', ..] } } => true,
-        _ => false,
-    };
+    private JsValue? FunctionOf(Formula formula)
+    {
+        if (!_shapes.TryGetValue(formula.Shape, out var function))
+        {
+            if (_shapes.Count == MostShapes)
+            {
+                _shapes.Clear();
+            }
+
+            _shapes[formula.Shape] = function = Compile(formula);
+        }
+
+        return function;
+    }
+
+    private JsValue? Compile(Formula formula)
+    {
+        try
+        {
+            // Every placeholder must be an operand. One inside a string, for instance, would not stand for its number.
+            var (script, operands) = (Sandbox.Prepare(formula.AsFunction(), strict: true), 0);
+            var isPure = script.Program!.Body is [ExpressionStatement { Expression: ArrowFunctionExpression arrow }]
+                && Purity.Holds(arrow.Body, name => name == $"{Formula.Placeholder}{operands++}");
+            return isPure && operands == formula.Numbers.Count ? Shared.Engine.Evaluate(script) : null;
+        }
+        catch (SoplangException)
+        {
+            // The expression as it was written gives the better message.
+            return null;
+        }
+    }
 }

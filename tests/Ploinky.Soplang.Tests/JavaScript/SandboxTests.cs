@@ -63,6 +63,9 @@ public sealed class SandboxTests
     [Theory]
     [InlineData("(Math.floor = () => 0, globalThis.secret = 0)")]
     [InlineData("Math.__defineGetter__('floor', Math.random)")]
+    [InlineData("Math.floor++")]
+    [InlineData("Math.floor = 1")]
+    [InlineData("delete Math.floor")]
     [InlineData("0); Math.floor = () => 0; (0")]
     public void A_variable_pasted_into_math_leaves_no_trace(string text)
     {
