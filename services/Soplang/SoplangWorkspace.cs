@@ -40,6 +40,11 @@ public sealed class SoplangWorkspace
         where stored.Variables.Any(variable => variable.Progress.Stage != Stage.Settled)
         select stored.Content.Id;
 
+    /// <summary>Whether <see cref="Resume"/> has a command to try again.</summary>
+    public bool HasPostponed => Postponed.Any();
+
+    private IEnumerable<Variable> Postponed => _runtime.Graph.Failures.Where(variable => variable.Fault!.Severity == Severity.Postponed);
+
     public ScriptRunner Scripts => new(this, _runtime, _inspector);
 
     public TableEditor Table(VariableId id) => new(_runtime, Existing(id).Resolve());
@@ -91,9 +96,17 @@ public sealed class SoplangWorkspace
     {
         var again = _runtime.Graph.Forced.SelectMany(
             variable => variable.WithDescendants().Where(v => v == variable || !v.Definition!.IsConstant))
-            .Concat(_runtime.Graph.Failures.Where(variable => variable.Fault!.Severity == Severity.Threw));
+            .Concat(_runtime.Graph.Failures.Where(variable => variable.Fault!.Severity >= Severity.Threw));
         again.Where(variable => documentId is null || variable.Id.Document == documentId).ToList().ForEach(VariableGraph.MarkDirty);
         return Update(documentId);
+    }
+
+    /// <summary>Computes what is stale, and tries again the commands that could not start.</summary>
+    /// <inheritdoc cref="Build"/>
+    public IReadOnlyList<Problem> Resume()
+    {
+        Postponed.ToList().ForEach(VariableGraph.MarkDirty);
+        return Update();
     }
 
     /// <summary>Computes what is stale, and nothing else.</summary>

@@ -107,12 +107,18 @@ internal sealed class Evaluator(Runtime runtime)
         Running.Push(call);
         try
         {
-            return (
-                runtime.Changes.Checked(runtime.Dispatcher.Run(call)), call.Warning is null ? null : new(Severity.Warning, call.Warning));
+            var value = runtime.Changes.Checked(runtime.Dispatcher.Run(call));
+            return (value, call.Warning is null ? null : new Fault(Severity.Warning, call.Warning));
         }
         catch (Exception e) when (!runtime.Options.Stopping.IsCancellationRequested)
         {
-            return (Value.None, new Fault(e is NoValueException ? Severity.NoValue : Severity.Threw, e.Message));
+            var severity = e switch
+            {
+                NoValueException => Severity.NoValue,
+                PostponedException => Severity.Postponed,
+                _ => Severity.Threw,
+            };
+            return (Value.None, new Fault(severity, e.Message));
         }
         finally
         {

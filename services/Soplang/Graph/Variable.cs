@@ -118,4 +118,7 @@ internal enum Severity
 
     /// <summary>The command threw. The next build tries it again.</summary>
     Threw,
+
+    /// <summary>The command could not start, and had no effect.</summary>
+    Postponed,
 }

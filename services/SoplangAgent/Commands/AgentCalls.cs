@@ -4,6 +4,7 @@ using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.Soplang;
 using Ploinky.Soplang.Values;
 using Ploinky.SoplangAgent.Hosting;
 
@@ -14,12 +15,9 @@ internal sealed class AgentCalls(
     Peers peers, WorkQueue queue, IConfiguration configuration, TimeProvider time, IHostApplicationLifetime lifetime)
 {
     private static readonly Limit CallTime = new("SOPLANG_MAX_CALL_SECONDS", 600, "seconds");
-    private static readonly TimeSpan StartUp = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan StartUpRetry = TimeSpan.FromMilliseconds(500);
 
     private readonly RouterClient _router = new(peers);
     private readonly Limit _callTime = configuration.Read(CallTime);
-    private readonly long _started = time.GetTimestamp();
 
     public Value Call(IReadOnlyList<Value> arguments)
     {
@@ -42,16 +40,17 @@ internal sealed class AgentCalls(
         using var either = CancellationTokenSource.CreateLinkedTokenSource(deadline.Token, lifetime.ApplicationStopping);
         try
         {
-            var schema = ToolArguments.NeedSchema(arguments)
-                ? await PatientlyAsync(() => SchemaAsync(agent, tool, request.Caller, either.Token), request, either.Token)
-                : null;
-            var json = ToolArguments.ToJson(arguments, schema);
-            return ValueOf(
-                await PatientlyAsync(() => _router.CallToolAsync(agent, tool, json, request.Caller, either.Token), request, either.Token));
+            var schema = ToolArguments.NeedSchema(arguments) ? await SchemaAsync(agent, tool, request.Caller, either.Token) : null;
+            return ValueOf(await _router.CallToolAsync(agent, tool, ToolArguments.ToJson(arguments, schema), request.Caller, either.Token));
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested)
         {
             throw new PloinkyException(_callTime.ExceededBy($"The call of {agent}.{tool}"));
+        }
+        catch (Exception e) when (request == Request.Automatic && IsUndelivered(e))
+        {
+            // A client learns of the failure and can ask again. Nobody would for a build that started by itself.
+            throw new PostponedException($"{agent}.{tool} will be called when it can be reached: {e.Message}");
         }
         catch (Exception e) when (e is PloinkyException or HttpRequestException)
         {
@@ -59,26 +58,10 @@ internal sealed class AgentCalls(
         }
     }
 
-    /// <summary>The build that follows a start may be ahead of the Router. Only a request that was never delivered is repeated.</summary>
-    private async Task<T> PatientlyAsync<T>(Func<Task<T>> send, Request request, CancellationToken cancellation)
-    {
-        while (true)
-        {
-            try
-            {
-                return await send();
-            }
-            catch (Exception e) when (IsUndelivered(e) && request == Request.Automatic && time.GetElapsedTime(_started) < StartUp)
-            {
-                await Task.Delay(StartUpRetry, time, cancellation);
-            }
-        }
-    }
-
     private static bool IsUndelivered(Exception failure) => failure switch
     {
         HttpRequestException http => http.HttpRequestError == HttpRequestError.ConnectionError,
-        RpcException { Details: JsonObject data } => "unavailable".Equals($"{data["reason"]}", StringComparison.OrdinalIgnoreCase),
+        RpcException { Details: JsonObject data } => $"{data["reason"]}" is "unavailable" or "unknown_workload",
         _ => false,
     };
 

@@ -2,6 +2,8 @@ using MassTransit;
 using Ploinky.Core;
 using Ploinky.Core.Events;
 using Ploinky.ServiceDefaults;
+using Ploinky.Soplang;
+using Ploinky.Soplang.Inspection;
 using Ploinky.SoplangAgent.Files;
 using Ploinky.SoplangAgent.Hosting;
 
@@ -22,6 +24,7 @@ internal sealed partial class MarkdownWatcher(
 
     private static readonly TimeSpan ShortestRest = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan LongestRest = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestRetry = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(150);
 
     private readonly Signal _signal = new();
@@ -29,16 +32,25 @@ internal sealed partial class MarkdownWatcher(
     private TimeSpan _cost;
     private TimeSpan _lastLook;
 
+    /// <summary>Since when a call has been waiting for its agent, and when it was last tried.</summary>
+    private (long Since, long Tried)? _postponed;
+
     public void Wake() => _signal.Set();
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        // Null until the first build, which also finishes one that a crash cut off.
         List<TreeEntry>? seen = null;
-        do
+        while (!stoppingToken.IsCancellationRequested && (_enabled || seen is null || _postponed is not null))
         {
             try
             {
-                seen = _enabled ? await SyncIfChangedAsync(seen, stoppingToken) : await ResumeAsync();
+                seen = _enabled ? await SyncIfChangedAsync(seen, stoppingToken) : seen;
+                if (seen is null || IsRetryDue())
+                {
+                    await queue.ChangeAsync(Request.Automatic, Resume);
+                    seen ??= [];
+                }
             }
             catch (Exception e) when (e is PloinkyException or IOException or UnauthorizedAccessException)
             {
@@ -48,14 +60,18 @@ internal sealed partial class MarkdownWatcher(
             var rest = TimeSpan.FromTicks(Math.Clamp(_cost.Ticks * RestRatio, ShortestRest.Ticks, LongestRest.Ticks));
             await _signal.WaitAsync(rest, time, stoppingToken);
         }
-        while (_enabled && !stoppingToken.IsCancellationRequested);
     }
 
-    /// <summary>Finishes a build that a crash cut off.</summary>
-    private async Task<List<TreeEntry>> ResumeAsync()
+    /// <summary>The longer an agent has been away, the less often it is tried.</summary>
+    private bool IsRetryDue() => _postponed is var (since, tried)
+        && time.GetElapsedTime(tried) is var waited && (waited > time.GetElapsedTime(since) / 4 || waited > LongestRetry);
+
+    private IReadOnlyList<Problem> Resume(SoplangWorkspace workspace)
     {
-        await queue.ChangeAsync(Request.Automatic, workspace => workspace.Update());
-        return [];
+        var errors = workspace.Resume();
+        var now = time.GetTimestamp();
+        _postponed = workspace.HasPostponed ? (_postponed?.Since ?? now, now) : null;
+        return errors;
     }
 
     private async Task<List<TreeEntry>> SyncIfChangedAsync(List<TreeEntry>? seen, CancellationToken stopping)
@@ -79,7 +95,7 @@ internal sealed partial class MarkdownWatcher(
             if (outcome.Changed.Count > 0 || seen is null)
             {
                 queue.Checkpoint();
-                outcome.Warnings.Concat(workspace.Update().Select(error => error.Message)).Take(20).ToList().ForEach(LogProblem);
+                outcome.Warnings.Concat(Resume(workspace).Select(error => error.Message)).Take(20).ToList().ForEach(LogProblem);
             }
 
             return outcome;

@@ -94,6 +94,23 @@ public sealed class BuildTests
     }
 
     [Fact]
+    public void Resuming_tries_again_only_what_could_not_start()
+    {
+        var up = false;
+        var commands = new Dictionary<string, HostCommand>
+        {
+            ["late"] = _ => up ? "here" : throw new PostponedException("away"),
+            ["risky"] = _ => up ? "twice" : throw new SoplangException("half done"),
+        };
+        var scratch = Scratch.Of("@a late ; @b := $a ; @c risky", new() { Commands = commands }).Restart();
+        up = true;
+
+        Assert.True(scratch.Workspace.HasPostponed);
+        Assert.Equal("half done", Assert.Single(scratch.Workspace.Resume()).Cause);
+        Assert.Equal(("here", false), (scratch.Text("b"), scratch.Workspace.HasPostponed));
+    }
+
+    [Fact]
     public void Building_one_document_builds_what_it_needs_and_no_more()
     {
         var scratch = new Scratch().Define("@a alias other b").Define("@b note b $c ; @c note c ; @d note d $ghost ; note e", "other");
