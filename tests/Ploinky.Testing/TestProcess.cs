@@ -70,6 +70,8 @@ public sealed class TestProcess : IAsyncDisposable
 
     public static Task SignalAsync(int id, string signal) => RunAsync("/bin/sh", ["-c", $"kill -{signal} {id} || true"]);
 
+    public async Task<int[]> ChildrenAsync() => [.. (await RunAsync("pgrep", ["-P", $"{Id}"])).Split('\n').Select(int.Parse)];
+
     public async Task<int> ExitCodeAsync()
     {
         await _process.WaitForExitAsync().WaitAsync(Eventually.Deadline);

@@ -11,9 +11,12 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
 {
     /// <summary>On one workload's endpoint, everything but the handshake is passed on untouched.</summary>
     public ValueTask<RpcMessage> ToWorkloadAsync(string workload, RpcMessage request, CallOrigin origin, CancellationToken cancellation) =>
-        request.Method == "initialize"
-            ? GreetAsAsync(workload, request, cancellation)
-            : pipeline.SendAsync(new(workload, request, origin), cancellation);
+        request switch
+        {
+            { Method: "initialize" } => GreetAsAsync(workload, request, cancellation),
+            { Method: "tools/call" or "prompts/get" or "resources/read", Name: null } => throw Unnamed(request),
+            _ => pipeline.SendAsync(new(workload, request, origin), cancellation),
+        };
 
     public ValueTask<RpcMessage> ToAggregateAsync(
         RpcMessage request, CallOrigin origin, CancellationToken cancellation) => request.Method switch
@@ -33,13 +36,15 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
         _ => throw new GatewayException(Failure.UnknownMethod, $"Method not found: {request.Method}"),
     };
 
+    private static GatewayException Unnamed(RpcMessage request) =>
+        new(Failure.InvalidParams, $"{request.Method} needs params.{(request.Method == "resources/read" ? "uri" : "name")}.");
+
     private async ValueTask<RpcMessage> GreetAsAsync(string workload, RpcMessage request, CancellationToken cancellation) =>
         Handshake.Answer(request, await (await backends.GetAsync(workload, cancellation)).DescribeAsync(cancellation));
 
     private async ValueTask<RpcMessage> ToOwnerAsync(ListKind kind, RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
-        var name = request.Name ?? throw new GatewayException(Failure.InvalidParams, $"{request.Method} needs params.{kind.Key}.");
-        var target = await catalog.FindAsync(kind, name, request.Agent, cancellation);
+        var target = await catalog.FindAsync(kind, request.Name ?? throw Unnamed(request), request.Agent, cancellation);
         return await pipeline.SendAsync(new(target.Workload, request.WithName(target.Name), origin), cancellation);
     }
 

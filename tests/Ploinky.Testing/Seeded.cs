@@ -1,8 +1,8 @@
 using CsCheck;
 
-namespace Ploinky.Soplang.Tests;
+namespace Ploinky.Testing;
 
-internal static class Seeded
+public static class Seeded
 {
     /// <summary>
     /// Checks the same samples on every run; CsCheck's own seed fixes only the first. A failure is handed to CsCheck to shrink.
@@ -14,14 +14,18 @@ internal static class Seeded
         {
             var random = new PCG(stream: 1, seed: i);
             var seed = random.ToString();
-            if (Record.Exception(() => assert(generator.Generate(random, null, out _))) is { } failure)
+            try
+            {
+                assert(generator.Generate(random, null, out _));
+            }
+            catch (Exception)
             {
                 generator.Sample(
                     assert,
                     seed: seed,
                     iter: 20_000,
                     print: sample => sample is Array items ? string.Join('\n', items.Cast<object>()) : $"{sample}");
-                throw failure;
+                throw;
             }
         }
     }

@@ -1,0 +1,74 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json.Nodes;
+using CsCheck;
+using Ploinky.Router.Backends;
+using Ploinky.Router.Rpc;
+
+namespace Ploinky.Router.Tests.Rpc;
+
+public sealed class RelayProperties
+{
+    private static readonly Gen<string> Text = Gen.String[Gen.Char["aé\"\\{}:,\n"], 0, 5];
+
+    private static readonly Gen<JsonNode?> Value = Gen.Recursive<JsonNode?>((depth, value) => depth > 2
+        ? Text.Select(text => (JsonNode?)text)
+        : Gen.OneOf(
+            Gen.Int.Select(number => (JsonNode?)number),
+            value.Array[0, 3].Select(items => (JsonNode?)new JsonArray(items)),
+            Gen.Select(Gen.OneOf("id", "name", "method", "x"), value, (key, item) => (JsonNode?)new JsonObject { [key] = item })));
+
+    [Fact]
+    public void Changing_the_id_and_name_changes_nothing_else() => Gen.Select(Text, Value, Value).Check(1000, sample =>
+    {
+        var (name, before, arguments) = sample;
+        var message = new JsonObject
+        {
+            ["extra"] = before?.DeepClone(),
+            ["params"] = new JsonObject { ["arguments"] = arguments?.DeepClone(), ["name"] = "old" },
+            ["id"] = name,
+            ["method"] = "tools/call",
+            ["jsonrpc"] = "2.0",
+        };
+        var relayed = RpcParser.Parse(Encoding.UTF8.GetBytes(message.ToJsonString()), 64).WithName(name).ToBytesWithId("42"u8);
+
+        (message["id"], message["params"]!["name"]) = (42, name);
+        Assert.True(JsonNode.DeepEquals(message, JsonNode.Parse(relayed)));
+    });
+
+    [Fact]
+    public void A_damaged_message_parses_or_fails_with_a_json_rpc_error()
+    {
+        var whole = """{"jsonrpc":"2.0","id":1,"method":"m","params":{"name":"n","_meta":{"router":{"agent":"a"}}}}"""u8.ToArray();
+        var damage = Gen.Select(Gen.Int[0, whole.Length - 1], Gen.OneOf(Gen.Byte, Gen.OneOf("{}[]\",:\\1 "u8.ToArray())));
+        damage.Array[1, 3].Check(5000, changes =>
+        {
+            var bytes = whole.ToArray();
+            Array.ForEach(changes, change => bytes[change.Item1] = change.Item2);
+            var error = Record.Exception(() => RpcParser.Parse(bytes, 64));
+            Assert.True(error is null or GatewayException { RpcCode: -32700 or -32600 }, error?.ToString());
+        });
+    }
+
+    [Fact]
+    public void Events_decode_the_same_however_their_bytes_are_cut() =>
+        Gen.Select(Gen.String[Gen.Char["a :{"], 1, 4].Array[1, 2].Array[1, 3], Gen.OneOf("\n", "\r\n", "\r"), Gen.Int[1, 9])
+            .Check(1000, sample =>
+            {
+                var (events, end, packet) = sample;
+                var wire = events.Select(lines => $": note{end}{string.Concat(lines.Select(line => $"data: {line}{end}"))}{end}");
+                var decoder = new EventStreamDecoder();
+                var buffer = ReadOnlySequence<byte>.Empty;
+                List<string> decoded = [];
+                foreach (var bytes in Encoding.UTF8.GetBytes(string.Concat(wire)).Chunk(packet))
+                {
+                    buffer = new([.. buffer.ToArray(), .. bytes]);
+                    while (decoder.TryRead(ref buffer, out var data))
+                    {
+                        decoded.Add(Encoding.UTF8.GetString(data));
+                    }
+                }
+
+                Assert.Equal(events.Select(lines => string.Join('\n', lines)), decoded);
+            });
+}
