@@ -12,6 +12,9 @@ public enum WorkloadKind
 
     /// <summary>One of Ploinky's services.</summary>
     BuiltIn,
+
+    /// <summary>Any MCP server: an image, a package, a host command or a remote URL. It knows nothing of Ploinky.</summary>
+    Mcp,
 }
 
 [JsonConverter(typeof(LowerCaseEnumConverter<WorkloadState>))]
@@ -27,6 +30,9 @@ public enum WorkloadState
 
     /// <summary>It cannot start until the user mends something.</summary>
     Error,
+
+    /// <summary>Stopped because nobody was using it. A call wakes it.</summary>
+    Idle,
 }
 
 /// <summary>What a service needs to know to reach one workload. It holds a key, so it never leaves the services.</summary>
@@ -54,6 +60,9 @@ public sealed record WorkloadRoute(string Name, WorkloadKind Kind, WorkloadState
     public string? ProjectPath { get; init; }
 
     public int? MaxParallelTasks { get; init; }
+
+    /// <summary>Set for <see cref="WorkloadKind.Mcp"/>, whose <see cref="Url"/> is then its whole endpoint.</summary>
+    public McpRoute? Mcp { get; init; }
 }
 
 /// <summary>Every workload, in the order of registration.</summary>

@@ -1,4 +1,4 @@
-using System.Net.Http.Json;
+using System.Text.Json;
 using MassTransit;
 using Ploinky.Core.Events;
 using Ploinky.Core.Network;
@@ -15,7 +15,7 @@ public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, IL
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(250);
 
     private readonly Signal _stale = new();
-    private volatile Version _version = new(new RouteTable([], null), IsLoaded: false);
+    private volatile Version _version = new(new RouteTable([], null), Json: null);
 
     public RouteTable Current => _version.Table;
 
@@ -58,11 +58,11 @@ public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, IL
         {
             using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
             deadline.CancelAfter(Recheck);
-            var table = await peers[Services.Workloads].GetFromJsonAsync(RouteTable.Path, WorkloadJson.Default.RouteTable, deadline.Token);
+            var json = await peers[Services.Workloads].GetStringAsync(RouteTable.Path, deadline.Token);
             var old = _version;
-            if (!old.IsLoaded || table!.StaticAgent != old.Table.StaticAgent || !table.Routes.SequenceEqual(old.Table.Routes))
+            if (json != old.Json)
             {
-                _version = new(table!, IsLoaded: true);
+                _version = new(JsonSerializer.Deserialize(json, WorkloadJson.Default.RouteTable)!, json);
                 old.Replaced.SetResult();
             }
 
@@ -78,8 +78,10 @@ public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, IL
     [LoggerMessage(LogLevel.Debug, "The Workloads service did not answer: {Reason}")]
     private partial void LogUnreachable(string reason);
 
-    private sealed record Version(RouteTable Table, bool IsLoaded)
+    private sealed record Version(RouteTable Table, string? Json)
     {
+        public bool IsLoaded => Json is not null;
+
         public TaskCompletionSource Replaced { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }
 }
