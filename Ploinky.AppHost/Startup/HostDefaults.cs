@@ -21,6 +21,7 @@ internal static class HostDefaults
             ["ASPIRE_DASHBOARD_TELEMETRY_OPTOUT"] = "true",
             ["ASPIRE_VERSION_CHECK_DISABLED"] = "true",
             ["Logging:LogLevel:Microsoft"] = "Error",
+            ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "None",
             ["Logging:LogLevel:Aspire.Hosting.Dcp"] = "Error",
 
             // Otherwise the prompt comes back while the services are still stopping.

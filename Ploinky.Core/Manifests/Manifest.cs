@@ -32,4 +32,8 @@ public sealed record Manifest
 }
 
 /// <param name="Source">A host path, absolute or relative to the workspace.</param>
-public sealed record Volume(string Source, string Target, bool ReadOnly, int Line);
+public sealed record Volume(string Source, string Target, bool ReadOnly, int Line)
+{
+    /// <summary>Starts a source that is one of the engine's volumes and not a path.</summary>
+    public const string NamedPrefix = "volume://";
+}

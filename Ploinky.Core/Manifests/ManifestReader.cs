@@ -42,7 +42,7 @@ public static class ManifestReader
     }
 
     private static string ReadImage(ConfigNode image) =>
-        image.AsText().Trim() is [not '-', ..] name && name.All(c => char.IsAsciiLetterOrDigit(c) || "._-/:@".Contains(c))
+        image.AsText().Trim() is var name && ImageName.IsValid(name)
             ? name
             : throw image.Error($"is \"{image.AsText()}\", which is not an image name such as node:20-alpine.");
 

@@ -40,6 +40,30 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
         return [.. mounts.AsEnumerable().Reverse().DistinctBy(mount => mount.Target).Reverse(), .. mounts.SelectMany(Masks)];
     }
 
+    /// <summary>An MCP server's mounts. The user agreed to those outside the workspace when adding it.</summary>
+    internal List<Mount> ForServer(IEnumerable<Volume> volumes)
+    {
+        List<Mount> mounts = [.. volumes.Reverse().DistinctBy(volume => volume.Target).Reverse().Select(ServerVolume)];
+        return [.. mounts, .. mounts.SelectMany(Masks)];
+    }
+
+    private Mount ServerVolume(Volume volume)
+    {
+        if (volume.Source.Split(Manifests.Volume.NamedPrefix) is ["", var name])
+        {
+            return EnabledAgent.IsValidName(name)
+                ? new(name, volume.Target, volume.ReadOnly)
+                : throw new InputException(manifestPath, volume.Line, $"The volume is named \"{name}\", but {EnabledAgent.NameRule}.");
+        }
+
+        // A path inside the workspace is held to an agent's rules, since an agent may have made it a link that leads out.
+        var written = Path.GetFullPath(volume.Source, workspace.Root);
+        var source = RealPath.Of(written);
+        return RealPath.IsWithin(written, workspace.Root) || RealPath.IsWithin(source, workspace.Root)
+            ? Volume(volume)
+            : new(source, volume.Target, volume.ReadOnly);
+    }
+
     private static string Unlinked(string path) => RealPath.Of(path) is var real && real == path
         ? path
         : throw new PloinkyException($"{path} is a link to {real}, and an agent's folder must be a real one. Remove the link.");

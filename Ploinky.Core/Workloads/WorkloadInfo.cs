@@ -13,6 +13,7 @@ public enum Isolation
 
     [JsonStringEnumMemberName("built in")]
     BuiltIn,
+    Remote,
 }
 
 /// <summary>A workload as the management API lists it.</summary>

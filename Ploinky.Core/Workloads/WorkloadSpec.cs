@@ -1,4 +1,5 @@
 using Ploinky.Core.Manifests;
+using Ploinky.Core.Servers;
 
 namespace Ploinky.Core.Workloads;
 
@@ -16,7 +17,7 @@ public sealed record WorkloadSpec
 
     public required string ProjectPath { get; init; }
 
-    /// <summary>As a container sees it.</summary>
+    /// <summary>As a container sees it. Empty for the image's own.</summary>
     public required string WorkingDirectory { get; init; }
 
     /// <summary>It came with Ploinky, and so may run on the host without being asked to.</summary>
@@ -42,8 +43,30 @@ public sealed record WorkloadSpec
     /// <summary>Changes with any file that the workload reads only when it starts.</summary>
     public required string Revision { get; init; }
 
-    public WorkloadKind Kind => Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server;
+    /// <summary>Set for a plain MCP server. It has no code or project: both paths are where its host command would run.</summary>
+    public ServerSpec? Server { get; init; }
+
+    public WorkloadKind Kind =>
+        Server is not null ? WorkloadKind.Mcp : Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server;
+
+    /// <summary>Everything but a remote or stdio server runs under an agent server, which lets in only the Router.</summary>
+    public bool HasAgentServer => Server is null or { Source.Kind: not SourceKind.Remote, Route.Transport: not McpTransport.Stdio };
 }
 
-/// <param name="Source">A resolved host path.</param>
-public sealed record Mount(string Source, string Target, bool ReadOnly);
+/// <param name="Route">With the secrets in its headers.</param>
+public sealed record ServerSpec(ServerSource Source, McpRoute Route)
+{
+    public int? TargetPort { get; init; }
+
+    public string? BuilderImage { get; init; }
+
+    public IReadOnlyList<string> SystemPackages { get; init; } = [];
+
+    public PermissionProfile Permissions { get; init; } = PermissionProfile.Network;
+}
+
+/// <param name="Source">A resolved host path, or the name of one of the engine's volumes.</param>
+public sealed record Mount(string Source, string Target, bool ReadOnly)
+{
+    public bool IsHostPath => Source.StartsWith('/');
+}

@@ -8,6 +8,7 @@ using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
 using Ploinky.Workloads.Routing;
+using Ploinky.Workloads.Stdio;
 
 var builder = Service.CreateBuilder(Services.Workloads, args);
 builder.AddBus(bus => bus.Publishes<WorkloadsChanged>());
@@ -21,6 +22,7 @@ builder.Services
     .AddSingleton<EngineLocator>()
     .AddSingleton<PortableAgentServer>()
     .AddSingleton<ContainerRuntime>()
+    .AddSingleton<StdioRuntime>()
     .AddSingleton<Launcher>();
 
 // What should run, what does, and telling everyone else.
@@ -34,6 +36,7 @@ builder.Services
 var app = builder.Build();
 app.UseServiceDefaults();
 app.MapRouteTable();
+app.MapServerRoutes();
 app.MapWorkloadsApi();
 
 await app.RunAsync();

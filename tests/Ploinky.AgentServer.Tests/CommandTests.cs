@@ -108,13 +108,15 @@ public sealed class CommandTests(CommandAgent agent) : IClassFixture<CommandAgen
 
         agent.Code.Write("open", "");
         await Task.WhenAll(calls);
-        Assert.Equal([0, 1, 2, 3, 4], File.ReadLines(agent.Code.PathOf("order")).Select(line => (int)JsonNode.Parse(line)!["input"]!["n"]!));
+        var payloads = File.ReadLines(agent.Code.PathOf("order")).Select(line => JsonNode.Parse(line)!);
+        Assert.Equal([0, 1, 2, 3, 4], payloads.Select(payload => (int)payload["input"]!["n"]!));
     }
 
     [Fact]
     public async Task A_resource_beats_a_template_and_a_template_passes_its_variables()
     {
-        async Task<string> ReadAsync(string uri) => (string)(await Mcp.ResultAsync("resources/read", new { uri }))["contents"]![0]!["text"]!;
+        async Task<string> ReadAsync(string uri) =>
+            (string)(await Mcp.ResultAsync("resources/read", new { uri }))["contents"]![0]!["text"]!;
 
         Assert.Equal("all", await ReadAsync("notes://index"));
         Assert.Equal("""{"resource":"note","uri":"notes://a%20b","params":{"id":"a b"}}""" + "\n", await ReadAsync("notes://a%20b"));

@@ -4,6 +4,7 @@ using System.Text.RegularExpressions;
 using Aspire.Hosting.ApplicationModel;
 using Aspire.Hosting.Testing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Ploinky.Core.Network;
 
 namespace Ploinky.AppHost.Tests;
@@ -30,6 +31,7 @@ public sealed class AppHostTests : IDisposable
         string[] arguments = [.. NoEngine.Concat(engine?.Settings ?? []).Select(setting => $"--{setting.Key}={setting.Value}")];
         await using var builder = await DistributedApplicationTestingBuilder.CreateAsync<Projects.Ploinky_AppHost>(
             [.. arguments, "--DcpPublisher:RandomizePorts=false"]);
+        builder.Services.AddLogging(logging => logging.ClearProviders());
         await using var app = await builder.BuildAsync();
         await app.StartAsync(deadline.Token);
         Task<ResourceEvent> DemoIsAsync(string state) =>
@@ -58,8 +60,9 @@ public sealed class AppHostTests : IDisposable
         Requires.Program("curl");
         var environment = NoEngine;
         var marker = $"RUN_MARKER={environment["RUN_MARKER"] = Guid.NewGuid().ToString()}";
-        await using var host = new TestProcess("env", ["--default-signal=INT", "dotnet", Checkout.AssemblyOf("Ploinky.AppHost")], environment);
-        await Eventually.Holds(() => Task.FromResult(host.HasExited || host.Output.Contains("Try it")), "it is up", TimeSpan.FromMinutes(4));
+        string[] command = ["--default-signal=INT", "dotnet", Checkout.AssemblyOf("Ploinky.AppHost")];
+        await using var host = new TestProcess("env", command, environment);
+        await Eventually.Holds(() => Task.FromResult(host.HasExited || host.Output.Contains("Try it")), "it is up", TestEngine.FirstStart);
 
         var readme = File.ReadAllText(Checkout.PathOf("README.md")).Replace(":8088", $":{_port}");
         var calls = Regex.Matches($"{readme}\n{host.Output}", "^ *(curl .*Hello.*)$", RegexOptions.Multiline);

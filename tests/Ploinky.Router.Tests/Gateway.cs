@@ -4,7 +4,7 @@ using Ploinky.Router.Tests;
 
 namespace Ploinky.Router.Tests;
 
-/// <summary>One deployment for every test that changes nothing: the demo, a second agent, one with its own server, and a broken one.</summary>
+/// <summary>One deployment for the tests that change nothing: the demo, a second agent, one with a server, and a broken one.</summary>
 public sealed class Gateway : IAsyncLifetime
 {
     public const int MessageLimit = 100_000;

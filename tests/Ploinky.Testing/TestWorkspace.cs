@@ -53,6 +53,15 @@ public sealed class TestWorkspace : IDisposable
         return Enable("test", name, mode);
     }
 
+    /// <summary>Adds an MCP server from its RunConfig.</summary>
+    public TestWorkspace AddServer(string name, string runConfig)
+    {
+        File.Move(Write($".ploinky/servers/{name}.new", runConfig), PathOf($".ploinky/servers/{name}.json"), overwrite: true);
+        return this;
+    }
+
+    public void RemoveServer(string name) => File.Delete(PathOf($".ploinky/servers/{name}.json"));
+
     public TestWorkspace EnableDemo() => Enable("ploinky", "demo");
 
     public TestWorkspace Enable(string repo, string agent, string mode = "isolated", string? alias = null) =>

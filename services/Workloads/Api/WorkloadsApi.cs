@@ -86,12 +86,12 @@ internal static class WorkloadsApi
                let status = workload.Status
                select new WorkloadInfo(
                    workload.Name,
-                   workload.Definition.Spec?.Image,
+                   workload.Definition.Server?.Source.ToString() ?? workload.Definition.Spec?.Image,
                    Endpoint(workload.Name),
                    status.State,
                    status.Message,
                    status.Isolation,
-                   workload.Definition.Agent.Repo,
+                   workload.Definition.Agent?.Repo,
                    status.Container,
                    status.Restarts,
                    status.StartedAt),

@@ -37,7 +37,7 @@ internal sealed class ContainerEngine : IDisposable
             try
             {
                 var found = await _docker.Images.InspectImageAsync(image, cancellation);
-                return new ImageSummary(found.ID, found.Architecture, [.. found.Config?.Entrypoint ?? []]);
+                return new ImageSummary(found.ID, found.Architecture, [.. found.Config?.Entrypoint ?? []], [.. found.Config?.Cmd ?? []]);
             }
             catch (DockerImageNotFoundException)
             {
@@ -67,6 +67,26 @@ internal sealed class ContainerEngine : IDisposable
         },
         cancellation);
 
+    /// <param name="context">A tar archive with a <c>Dockerfile</c>.</param>
+    public Task BuildAsync(Stream context, string tag, string? network, Action<string> log, CancellationToken cancellation) => GuardAsync(
+        async () =>
+        {
+            string? error = null;
+            var progress = new Inline<JSONMessage>(step =>
+            {
+                error ??= step.Error?.Message ?? step.ErrorMessage;
+                Array.ForEach(step.Stream?.Split('\n', StringSplitOptions.RemoveEmptyEntries) ?? [], log);
+            });
+            var request = new ImageBuildParameters { Tags = [tag], Remove = true, ForceRemove = true, NetworkMode = network };
+            var headers = new Dictionary<string, string>();
+            await _docker.Images.BuildImageFromDockerfileAsync(request, context, authConfigs: [], headers, progress, cancellation);
+            if (error is not null)
+            {
+                throw new EngineRefusedException(error.Trim());
+            }
+        },
+        cancellation);
+
     public Task<List<ContainerSummary>> ListAsync(string label, string value, CancellationToken cancellation) => GuardAsync(
         async () =>
         {
@@ -87,6 +107,9 @@ internal sealed class ContainerEngine : IDisposable
             Image = plan.Image,
             Entrypoint = [.. plan.Command],
             Cmd = [],
+            OpenStdin = plan.IsAttached,
+            StdinOnce = plan.IsAttached,
+            AttachStdin = plan.IsAttached,
             WorkingDir = plan.WorkingDirectory,
             Env = [.. plan.Environment.Select(variable => $"{variable.Key}={variable.Value}")],
             Labels = plan.Labels.ToDictionary(),
@@ -95,6 +118,8 @@ internal sealed class ContainerEngine : IDisposable
             {
                 Binds = [.. plan.Mounts.Select(Bind)],
                 NetworkMode = plan.Network,
+                Privileged = plan.IsPrivileged,
+                LogConfig = plan.IsAttached ? new() { Type = "none" } : null,
                 PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(same => same.Key, IList<PortBinding> (same) =>
                 [
                     .. from port in same
@@ -105,6 +130,13 @@ internal sealed class ContainerEngine : IDisposable
         CancellationToken.None);
 
     public Task StartAsync(string id) => GuardAsync(() => _docker.Containers.StartContainerAsync(id, new()), CancellationToken.None);
+
+    public Task<Attachment> AttachAsync(string id) => GuardAsync(
+        async () => new Attachment(await _docker.Containers.AttachContainerAsync(
+            id, tty: false, new() { Stream = true, Stdin = true, Stdout = true, Stderr = true })),
+        CancellationToken.None);
+
+    public Task KillAsync(string id) => GuardAsync(() => _docker.Containers.KillContainerAsync(id, new()), CancellationToken.None);
 
     public Task StopAsync(string id) =>
         GuardAsync(() => _docker.Containers.StopContainerAsync(id, new() { WaitBeforeKillSeconds = 5 }), CancellationToken.None);

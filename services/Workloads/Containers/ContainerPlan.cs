@@ -13,12 +13,18 @@ internal sealed record ContainerPlan(
     IReadOnlyList<Mount> Mounts,
     IReadOnlyList<PortMapping> Ports,
     IReadOnlyDictionary<string, string> Labels,
-    string? Network);
+    string? Network)
+{
+    /// <summary>Its standard input is open, and its output, which holds the tools' results, is not logged by the engine.</summary>
+    public bool IsAttached { get; init; }
+
+    public bool IsPrivileged { get; init; }
+}
 
 internal sealed record ContainerSummary(string Id, bool IsRunning, IDictionary<string, string> Labels);
 
 /// <param name="Architecture">As engines name it: amd64 or arm64.</param>
-internal sealed record ImageSummary(string Id, string Architecture, IReadOnlyList<string> Entrypoint);
+internal sealed record ImageSummary(string Id, string Architecture, IReadOnlyList<string> Entrypoint, IReadOnlyList<string> Arguments);
 
 /// <summary>The labels by which Ploinky knows its containers.</summary>
 internal static class Labels

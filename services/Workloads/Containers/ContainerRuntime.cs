@@ -5,6 +5,8 @@ using Ploinky.Core.Processes;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.Workloads.Lifecycle;
+using Ploinky.Workloads.Packages;
+using Ploinky.Workloads.Stdio;
 
 namespace Ploinky.Workloads.Containers;
 
@@ -25,25 +27,48 @@ internal sealed class ContainerRuntime(
 
     private readonly string? _network = configuration["PLOINKY_CONTAINER_NETWORK"] is { Length: > 0 } network ? network : null;
 
-    private bool SharesHostNetwork => _network == "host";
-
     public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
     {
-        var spec = request.Spec;
         var engine = await engines.FindAsync(cancellation);
-        var image = await engine.FindImageAsync(spec.Image, cancellation) ?? await PullAsync(engine, request, cancellation);
+        var (spec, image) = await WithImageAsync(engine, request, cancellation);
         var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
         CreateMountSources(spec);
 
         // On the host's network nothing is mapped, so the port is picked here and the container is a new one each time.
-        var port = SharesHostNetwork ? Ports.Free() : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort : FrontPort;
+        var port = SharesHostNetwork(spec) ? Ports.Free() : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort : FrontPort;
         var plan = Plan(spec, image, server, port);
         var since = time.GetUtcNow();
         var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
 
-        var published = SharesHostNetwork ? port : await engine.PublishedPortAsync(id, port);
+        var published = SharesHostNetwork(spec) ? port : await engine.PublishedPortAsync(id, port);
         return new ContainerInstance(
             engine, id, plan.Name, new($"http://{PortMapping.Loopback}:{published ?? 0}"), request, since, probe, time);
+    }
+
+    /// <summary>Gets the image, clears away earlier copies, and returns the way to start a copy of a stdio server.</summary>
+    public async Task<Func<Task<IStdioCopy>>> PrepareStdioAsync(StartRequest request, CancellationToken cancellation)
+    {
+        var engine = await engines.FindAsync(cancellation);
+        var (spec, image) = await WithImageAsync(engine, request, cancellation);
+        var permissions = spec.Server!.Permissions;
+        var network = permissions.Egress is { IsClosed: true } ? "none" : permissions.NetworkMode ?? _network;
+        var labels = LabelsOf(spec);
+        labels[Labels.Fingerprint] = Guid.NewGuid().ToString("N");
+        var plan = new ContainerPlan(
+            workspace.ContainerName(spec.Name), spec.Image, StartOf(spec, image)!, "", spec.Environment, spec.Mounts, [], labels, network)
+        {
+            IsAttached = true,
+            IsPrivileged = permissions.IsPrivileged,
+        };
+        await ReuseAsync(engine, plan, cancellation);
+
+        var copies = 0;
+        return () =>
+        {
+            CreateMountSources(spec);
+            var number = Interlocked.Increment(ref copies);
+            return ContainerCopy.StartAsync(engine, number == 1 ? plan : plan with { Name = $"{plan.Name}_{number}" }, request.Log);
+        };
     }
 
     public async Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation)
@@ -62,6 +87,24 @@ internal sealed class ContainerRuntime(
         }
     }
 
+    /// <summary>An MCP server with no arguments of its own gets the image's.</summary>
+    private static string[]? StartOf(WorkloadSpec spec, ImageSummary image) => spec.Start is null ? null
+        : [.. spec.Entrypoint ?? image.Entrypoint, .. spec is { Server: not null, Start: [] } ? image.Arguments : spec.Start];
+
+    /// <summary>The spec with a package replaced by its image, and that image, built or pulled if need be.</summary>
+    private async Task<(WorkloadSpec, ImageSummary)> WithImageAsync(ContainerEngine engine, StartRequest request, CancellationToken stop)
+    {
+        var spec = request.Spec.Server is { Source.IsPackage: true }
+            ? request.Spec with { Image = await PackageImages.EnsureAsync(engine, request, _network, stop) }
+            : request.Spec;
+        return (spec, await engine.FindImageAsync(spec.Image, stop) ?? await PullAsync(engine, request, stop));
+    }
+
+    private bool SharesHostNetwork(WorkloadSpec spec) => (spec.Server?.Permissions.NetworkMode ?? _network) == "host";
+
+    private Dictionary<string, string> LabelsOf(WorkloadSpec spec) =>
+        new() { [Labels.Workspace] = workspace.Id, [Labels.Workload] = spec.Name };
+
     private static async Task<ImageSummary> PullAsync(ContainerEngine engine, StartRequest request, CancellationToken cancellation)
     {
         var image = request.Spec.Image;
@@ -75,7 +118,8 @@ internal sealed class ContainerRuntime(
         {
             throw new ImageMissingException(
                 $"The image {image} is not on this machine and could not be pulled. {e.Message.TrimEnd('.', '\n')}. "
-                + "Check \"container\" in the agent's manifest.json, or pull or build the image yourself, then restart the agent.",
+                + (request.Spec.Server is null ? "Check \"container\" in the agent's manifest.json" : "Check its name")
+                + ", or pull or build the image yourself, then start again.",
                 e);
         }
     }
@@ -123,13 +167,14 @@ internal sealed class ContainerRuntime(
 
     private ContainerPlan Plan(WorkloadSpec spec, ImageSummary image, string server, int port)
     {
-        var routerHost = SharesHostNetwork ? PortMapping.Loopback : "host.docker.internal";
-        var environment = wiring.EnvironmentFor(
-            spec, "/code", routerHost, spec.Start is null ? null : [.. spec.Entrypoint ?? image.Entrypoint, .. spec.Start]);
+        var onHost = SharesHostNetwork(spec);
+        var routerHost = onHost ? PortMapping.Loopback : "host.docker.internal";
+        var environment = wiring.EnvironmentFor(spec, "/code", routerHost, StartOf(spec, image));
         var declared = AgentWiring.DeclaredPort(spec);
-        environment[AgentVariables.Listen] = $"{(SharesHostNetwork ? PortMapping.Loopback : "0.0.0.0")}:{port}";
-        environment.TryAdd("PORT", $"{(SharesHostNetwork ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
+        environment[AgentVariables.Listen] = $"{(onHost ? PortMapping.Loopback : "0.0.0.0")}:{port}";
+        environment.TryAdd("PORT", $"{(onHost ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
         environment[AgentVariables.TargetPort] = $"{declared}";
+        AgentWiring.TellServerItsPort(spec, environment);
 
         List<PortMapping> ports = [.. spec.Ports.Where(declaredPort => declaredPort.ContainerPort != port || declaredPort.HostPort != 0)];
         if (!ports.Any(own => own is { HostAddress: PortMapping.Loopback or "0.0.0.0", Protocol: "tcp" } && own.ContainerPort == port))
@@ -137,7 +182,7 @@ internal sealed class ContainerRuntime(
             ports.Insert(0, new(PortMapping.Loopback, 0, port));
         }
 
-        var labels = new Dictionary<string, string> { [Labels.Workspace] = workspace.Id, [Labels.Workload] = spec.Name };
+        var labels = LabelsOf(spec);
         var plan = new ContainerPlan(
             workspace.ContainerName(spec.Name),
             spec.Image,
@@ -145,9 +190,12 @@ internal sealed class ContainerRuntime(
             spec.WorkingDirectory,
             environment,
             [new(server, "/Agent", ReadOnly: true), .. spec.Mounts],
-            SharesHostNetwork ? [] : ports,
+            onHost ? [] : ports,
             labels,
-            _network);
+            spec.Server?.Permissions.NetworkMode ?? _network)
+        {
+            IsPrivileged = spec.Server?.Permissions.IsPrivileged ?? false,
+        };
         labels[Labels.Fingerprint] = wiring.Fingerprint(plan, spec, image.Id);
         return plan;
     }
@@ -156,7 +204,7 @@ internal sealed class ContainerRuntime(
     {
         Directory.CreateDirectory(Path.Join(MountPlan.BlankFolder(workspace), Path.GetFileName(workspace.Repos)));
         File.AppendAllText(MountPlan.BlankFile(workspace), "");
-        foreach (var mount in spec.Mounts)
+        foreach (var mount in spec.Mounts.Where(mount => mount.IsHostPath))
         {
             // The spec may be old, and another agent may have put a link in a source's place since.
             if (Core.Files.RealPath.Of(mount.Source) != mount.Source)

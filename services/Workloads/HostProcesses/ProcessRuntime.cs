@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Ploinky.Core;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Network;
@@ -12,10 +11,6 @@ namespace Ploinky.Workloads.HostProcesses;
 /// <summary>Runs an agent as a process of this machine, with the machine's programs in place of its image's. Nothing isolates it.</summary>
 internal sealed class ProcessRuntime(Workspace workspace, Installation installation, AgentWiring wiring) : IRuntime
 {
-    /// <summary>All that an agent inherits. The rest of this service's environment holds keys.</summary>
-    private static readonly string[] Inherited =
-        ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL", "TZ", "TMPDIR", "DOTNET_ROOT"];
-
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
     {
         var spec = request.Spec;
@@ -25,25 +20,19 @@ internal sealed class ProcessRuntime(Workspace workspace, Installation installat
         }
 
         // With no container there is nothing to map ports through, so the agent's own server takes the port that it declares.
-        var declared = spec.Kind == WorkloadKind.Server ? AgentWiring.DeclaredPort(spec) : null;
+        var declared = spec.Kind == WorkloadKind.Tools ? null : AgentWiring.DeclaredPort(spec);
         AgentWiring.CheckFree(declared is { } own ? [new(PortMapping.Loopback, own, own)] : []);
         Directory.CreateDirectory(spec.ProjectPath);
         Directory.CreateDirectory(workspace.Shared);
 
         var port = Ports.Free();
-        var start = new ProcessStartInfo(Installation.Dotnet, [installation.AgentServer])
-        {
-            WorkingDirectory = new ContainerPaths(new Dictionary<string, string> { ["/code"] = spec.CodePath })
-                .ToHost(spec.WorkingDirectory),
-        };
-        start.Environment.Keys.Except(Inherited).ToList().ForEach(name => start.Environment.Remove(name));
+        var folder = new ContainerPaths(new Dictionary<string, string> { ["/code"] = spec.CodePath }).ToHost(spec.WorkingDirectory);
         string[]? command = spec.Start is null ? null : [.. spec.Entrypoint ?? [], .. spec.Start];
-        foreach (var (name, value) in wiring.EnvironmentFor(spec, spec.CodePath, PortMapping.Loopback, command))
-        {
-            start.Environment[name] = value;
-        }
+        var environment = wiring.EnvironmentFor(spec, spec.CodePath, PortMapping.Loopback, command);
+        environment["PORT"] = $"{(spec.Kind == WorkloadKind.Tools ? port : declared ?? Ports.Free())}";
+        AgentWiring.TellServerItsPort(spec, environment);
 
-        start.Environment["PORT"] = $"{(spec.Kind == WorkloadKind.Tools ? port : declared ?? Ports.Free())}";
+        var start = HostProcess.Prepare(Installation.Dotnet, [installation.AgentServer], folder, environment);
         start.Environment["PLOINKY_DOTNET"] = Installation.Dotnet;
         start.Environment["PLOINKY_SHARED_DIR"] = workspace.Shared;
         start.Environment[AgentVariables.Listen] = $"{PortMapping.Loopback}:{port}";

@@ -26,8 +26,19 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
     /// The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.
     /// </summary>
     public static int? DeclaredPort(WorkloadSpec spec) =>
-        spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort)
+        spec.Server?.TargetPort
+        ?? spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort)
             .FirstOrDefault()?.ContainerPort;
+
+    /// <summary>Gives an MCP server its port under each name that such servers read.</summary>
+    public static void TellServerItsPort(WorkloadSpec spec, IDictionary<string, string> environment)
+    {
+        if (spec.Server is { } server)
+        {
+            var port = server.TargetPort?.ToString(CultureInfo.InvariantCulture) ?? environment["PORT"];
+            environment["PORT"] = environment["MCP_PORT"] = environment["FASTMCP_PORT"] = port;
+        }
+    }
 
     /// <exception cref="TransientException">Something else listens there.</exception>
     public static void CheckFree(IEnumerable<PortMapping> ports)

@@ -17,7 +17,7 @@ internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider ti
     public async Task<bool> ApplyAsync(IReadOnlyList<Definition> definitions)
     {
         var old = Workloads.ToDictionary(workload => workload.Name);
-        Workloads = [.. definitions.Select(latest => old.Remove(latest.Agent.Name, out var kept) ? Redefine(kept, latest) : Add(latest))];
+        Workloads = [.. definitions.Select(latest => old.Remove(latest.Name, out var kept) ? Redefine(kept, latest) : Add(latest))];
         Changed.Set();
         await Task.WhenAll(old.Values.Select(dropped => dropped.DisposeAsync().AsTask()));
         return old.Count > 0;

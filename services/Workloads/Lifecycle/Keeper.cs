@@ -71,7 +71,7 @@ internal sealed class Keeper(
         var started = time.GetTimestamp();
         while (!instance.Ended.IsCompleted)
         {
-            if (await probe.IsReadyAsync(spec.Name, instance.Url, stop))
+            if (!spec.HasAgentServer || await probe.IsReadyAsync(spec.Name, instance.Url, stop))
             {
                 return true;
             }

@@ -1,19 +1,32 @@
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
+using Ploinky.Core.Servers;
+using Ploinky.Core.Workloads;
 using Ploinky.ServiceDefaults;
 using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
+using Ploinky.Workloads.Stdio;
 
 namespace Ploinky.Workloads.Lifecycle;
 
 /// <summary>Chooses the runtime. Only the user, or the agent being one of Ploinky's own, puts an agent outside a container.</summary>
-internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime processes, IConfiguration configuration) : IRuntime
+internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime processes, StdioRuntime stdio, IConfiguration configuration)
+    : IRuntime
 {
     private const string OtherWayOut = "Or set PLOINKY_RUNTIME=process to run agents on this machine, not isolated.";
 
     private readonly RuntimeChoice _choice = RuntimeSetting.Read(configuration.Get);
 
-    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => request.Spec.Server switch
+    {
+        null => StartAgentAsync(request, cancellation),
+        { Source: { Kind: SourceKind.Remote, Value: var url } } => Task.FromResult<IInstance>(new RemoteInstance(new(url))),
+        { Route.Transport: McpTransport.Stdio } => stdio.StartAsync(request, cancellation),
+        { Source.Kind: SourceKind.Cmd } => processes.StartAsync(request, cancellation),
+        _ => containers.StartAsync(request, cancellation),
+    };
+
+    private async Task<IInstance> StartAgentAsync(StartRequest request, CancellationToken cancellation)
     {
         if (_choice == RuntimeChoice.Process)
         {

@@ -1,6 +1,7 @@
 using Ploinky.Core;
 using Ploinky.Core.Files;
 using Ploinky.Core.Manifests;
+using Ploinky.Core.Servers;
 using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
@@ -26,6 +27,8 @@ internal sealed partial class Reconciler(
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
     private readonly AgentRegistry _registry = new(workspace);
+    private readonly ServerStore _servers = new(workspace);
+    private readonly SecretStore _secrets = new(workspace);
     private readonly SemaphoreSlim _turn = new(1);
     private IDisposable? _ownership;
 
@@ -64,7 +67,8 @@ internal sealed partial class Reconciler(
 
             var reader = new AgentSpecReader(workspace, installation, configuration.Get);
             var agents = Registry.Agents.Where(agent => BuiltIns.AddressOf(agent.Agent, peers) is null);
-            if (await fleet.ApplyAsync([.. agents.Select(agent => Define(agent, reader))]))
+            var definitions = agents.Select(agent => Define(agent, reader)).Concat(_servers.ReadAll().Select(Define));
+            if (await fleet.ApplyAsync([.. definitions.DistinctBy(definition => definition.Name)]))
             {
                 await RemoveLeftoversAsync(cancellation);
             }
@@ -81,7 +85,7 @@ internal sealed partial class Reconciler(
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        if (Registry.Agents.Count > 0)
+        if (fleet.Workloads.Count > 0)
         {
             await RemoveLeftoversAsync(stoppingToken);
         }
@@ -107,23 +111,36 @@ internal sealed partial class Reconciler(
 
     private Definition Define(EnabledAgent agent, AgentSpecReader reader)
     {
-        var code = installation.CodePath(workspace, agent.Repo, agent.Agent);
+        var definition = Define(agent.Name, () => reader.Read(agent));
+        var code = definition.Spec?.CodePath ?? installation.CodePath(workspace, agent.Repo, agent.Agent);
+        return definition with { Agent = agent, CodePath = code };
+    }
+
+    private Definition Define(StoredServer server)
+    {
+        var reader = new ServerSpecReader(workspace, configuration.Get, _secrets.Find);
+        var definition = Define(server.Name, () => reader.Read(server.Config ?? throw new PloinkyException(server.Fault!)));
+        return definition with { Server = server.Config };
+    }
+
+    private Definition Define(string name, Func<WorkloadSpec> read)
+    {
         try
         {
-            var spec = reader.Read(agent);
-            return new(agent, spec.CodePath, spec, null, wiring.Fingerprint(spec));
+            var spec = read();
+            return new(name, spec, null, wiring.Fingerprint(spec));
         }
         catch (Exception e) when (e is PloinkyException or IOException or UnauthorizedAccessException)
         {
-            return new(agent, code, null, e.Message, e.Message);
+            return new(name, null, e.Message, e.Message);
         }
     }
 
     private List<(long, DateTime)> Stamps() =>
     [
-        .. fleet.Workloads.Select(workload => workload.Definition.CodePath)
+        .. fleet.Workloads.Select(workload => workload.Definition.CodePath).OfType<string>()
             .SelectMany(code => (string[])[Path.Join(code, Manifest.FileName), Path.Join(code, ToolConfig.FileName)])
-            .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile])
+            .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile, _secrets.Path, .. _servers.Files])
             .Select(path => new FileInfo(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default),
     ];
 

@@ -1,15 +1,25 @@
+using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.Workloads.Logs;
 
 namespace Ploinky.Workloads.Lifecycle;
 
-/// <summary>What the workspace says that an agent should be: a spec, or the reason why there is none.</summary>
+/// <summary>What the workspace says that a workload should be: a spec, or the reason why there is none.</summary>
 /// <param name="Fingerprint">Equal for definitions that would run the same way.</param>
-internal sealed record Definition(EnabledAgent Agent, string CodePath, WorkloadSpec? Spec, string? Fault, string Fingerprint);
+internal sealed record Definition(string Name, WorkloadSpec? Spec, string? Fault, string Fingerprint)
+{
+    /// <summary>Null for an MCP server, and so is <see cref="CodePath"/>.</summary>
+    public EnabledAgent? Agent { get; init; }
+
+    public string? CodePath { get; init; }
+
+    /// <summary>An MCP server's configuration, if it could be read.</summary>
+    public RunConfig? Server { get; init; }
+}
 
 /// <summary>
-/// One enabled agent. Its orders take effect in the order given, each after the run before it is gone, and none blocks its caller.
+/// One workload. Its orders take effect in the order given, each after the run before it is gone, and none blocks its caller.
 /// </summary>
 internal sealed class Workload(Definition definition, Func<Workload, Keeper> createKeeper, Action changed) : IAsyncDisposable
 {
@@ -17,7 +27,7 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
     private CancellationTokenSource? _stop;
     private Task _run = Task.CompletedTask;
 
-    public string Name => Definition.Agent.Name;
+    public string Name => Definition.Name;
 
     public Definition Definition { get; private set; } = definition;
 
@@ -34,7 +44,7 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
         {
             var differs = latest.Fingerprint != Definition.Fingerprint;
             Definition = latest;
-            if (differs && !IsStopped)
+            if (differs && (!IsStopped || Status.State == WorkloadState.Idle))
             {
                 Restart();
             }
@@ -75,9 +85,9 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
     {
         lock (_gate)
         {
-            if (!IsStopped)
+            if (!IsStopped || Status.State == WorkloadState.Idle)
             {
-                _ = _stop!.CancelAsync();
+                _ = _stop?.CancelAsync();
                 _stop = null;
                 Update(status => status.Down(WorkloadState.Stopping));
                 Then(() =>
@@ -88,6 +98,30 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
             }
 
             return _run;
+        }
+    }
+
+    /// <summary>Stops it until <see cref="Wake"/>, if it is running.</summary>
+    public void Sleep()
+    {
+        lock (_gate)
+        {
+            if (Status.State == WorkloadState.Running)
+            {
+                _ = StopAsync();
+                Update(status => status.Down(WorkloadState.Idle));
+            }
+        }
+    }
+
+    public void Wake()
+    {
+        lock (_gate)
+        {
+            if (Status.State == WorkloadState.Idle)
+            {
+                Restart();
+            }
         }
     }
 

@@ -108,7 +108,7 @@ internal sealed class WorkloadLog
         }
     }
 
-    private void Add(string line)
+    public void Add(string line)
     {
         line = _secrets.Aggregate(line, (text, secret) => text.Replace(secret, "***", StringComparison.Ordinal));
         line = line.Length > MaxLineLength ? line[..MaxLineLength] + "…" : line;

@@ -44,7 +44,7 @@ internal sealed partial class RoutePublisher(
 
     private void Write(RouteTable table)
     {
-        var routes = table.Routes.Where(route => route.Kind != WorkloadKind.BuiltIn).ToList();
+        var routes = table.Routes.Where(route => route.Kind is WorkloadKind.Tools or WorkloadKind.Server).ToList();
         var file = new JsonObject
         {
             ["version"] = 1,

@@ -29,9 +29,29 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
             ProjectPath = workspace.Root,
         };
 
+    private WorkloadRoute ServerRoute(Definition definition, WorkloadStatus status)
+    {
+        var server = definition.Spec?.Server;
+        var isFronted = definition.Spec?.HasAgentServer == true;
+        var path = server?.Route.Transport == McpTransport.Sse ? "sse" : "mcp";
+        return new(definition.Name, WorkloadKind.Mcp, status.State)
+        {
+            Message = status.Message,
+            Url = isFronted && status.Url is { } front ? new(front, path) : status.Url,
+            Key = isFronted ? keys.AgentKey(definition.Name) : server?.Route.Transport == McpTransport.Stdio ? keys.ServiceKey : null,
+            Instance = status.Instance,
+            Mcp = server?.Route ?? new(McpTransport.Stdio),
+        };
+    }
+
     private WorkloadRoute RouteOf(Workload workload)
     {
         var (definition, status) = (workload.Definition, workload.Status);
+        if (definition.Agent is null)
+        {
+            return ServerRoute(definition, status);
+        }
+
         return new(workload.Name, definition.Spec?.Kind ?? WorkloadKind.Tools, status.State)
         {
             Message = status.Message,

@@ -18,7 +18,8 @@ public sealed class StaticFileTests(Gateway gateway)
     {
         gateway.Workspace.WriteAgentFile("second", "ui/my app.js", "code");
         using var response = await Http.GetAsync("/second/ui/my%20app.js");
-        Assert.Equal(("text/javascript", "code"), (response.Content.Headers.ContentType!.MediaType, await response.Content.ReadAsStringAsync()));
+        Assert.Equal("text/javascript", response.Content.Headers.ContentType!.MediaType);
+        Assert.Equal("code", await response.Content.ReadAsStringAsync());
     }
 
     [Fact]

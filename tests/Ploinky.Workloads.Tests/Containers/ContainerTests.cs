@@ -3,7 +3,8 @@ using Ploinky.Core.Workloads;
 
 namespace Ploinky.Workloads.Tests.Containers;
 
-public sealed class ContainerTests(PodmanFixture podman) : IClassFixture<PodmanFixture>
+[Collection(PodmanFixture.Name)]
+public sealed class ContainerTests(PodmanFixture podman)
 {
     // Runs its argument in a shell, so that a test can look round the container.
     private const string Shell = """
@@ -22,7 +23,8 @@ public sealed class ContainerTests(PodmanFixture podman) : IClassFixture<PodmanF
         Workspace.Write("data/file.txt", "mounted");
         var agent = await AddAsync("boxed", """, "volumes": { "data": "/data:ro" }""");
 
-        Assert.Equal((Isolation.Container, $"ploinky_my_project_{Workspace.Layout.Id[..6]}_agent_boxed"), (agent.Isolation, agent.Container));
+        Assert.Equal(Isolation.Container, agent.Isolation);
+        Assert.Equal($"ploinky_my_project_{Workspace.Layout.Id[..6]}_agent_boxed", agent.Container);
         foreach (var path in hidden.Append(Workspace.Layout.Home))
         {
             Assert.Contains("No such file", await RunAsync("boxed", $"ls '{path}'"));
@@ -75,11 +77,12 @@ public sealed class ContainerTests(PodmanFixture podman) : IClassFixture<PodmanF
     {
         Workspace.WriteAgentFile("web", "api/hello", "from httpd");
         var agent = await AddAsync("web", """, "agent": "echo starting; httpd -f -p 127.0.0.1:7000 -h /code" """, speaksMcp: false);
-        Task AnswersAsync() => Eventually.Gives(() => Ploinky.Http.GetStringAsync("/apis/web/hello"), text => text == "from httpd", "it answers");
+        Task AnswersAsync() =>
+            Eventually.Gives(() => Ploinky.Http.GetStringAsync("/apis/web/hello"), text => text == "from httpd", "it answers");
 
         await AnswersAsync();
         await podman.Engine.PodmanAsync("kill", agent.Container!);
-        await Eventually.Gives(() => Ploinky.WorkloadAsync("web"), now => now is { Restarts: 1, Status: WorkloadState.Running }, "it is back");
+        await Eventually.Gives(() => Ploinky.WorkloadAsync("web"), now => now is { Restarts: 1, StartedAt: not null }, "it is back");
         await AnswersAsync();
         Assert.Contains("starting", await Ploinky.LogAsync("web"));
     }

@@ -1,8 +1,13 @@
 namespace Ploinky.Workloads.Tests.Containers;
 
+[CollectionDefinition(PodmanFixture.Name)]
+public sealed class OnPodman : ICollectionFixture<PodmanFixture>;
+
 /// <summary>A deployment on a Podman of its own. It starts inside the first test, so that the test can skip.</summary>
 public sealed class PodmanFixture : IAsyncDisposable
 {
+    public const string Name = "Podman";
+
     public TestWorkspace Workspace { get; } = new("my project");
 
     public TestEngine Engine { get; private set; } = null!;

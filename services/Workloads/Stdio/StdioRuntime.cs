@@ -1,0 +1,48 @@
+using System.Collections.Concurrent;
+using Ploinky.Core.Network;
+using Ploinky.Core.Servers;
+using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
+using Ploinky.Workloads.Containers;
+using Ploinky.Workloads.HostProcesses;
+using Ploinky.Workloads.Lifecycle;
+
+namespace Ploinky.Workloads.Stdio;
+
+/// <summary>Runs MCP servers that speak on standard input and output, and offers those to the Router as a pipe.</summary>
+internal sealed class StdioRuntime(Workspace workspace, ContainerRuntime containers, IConfiguration configuration) : IRuntime
+{
+    private readonly ConcurrentDictionary<string, StdioServer> _running = new();
+
+    public static string PipePath(string name) => $"/internal/workloads/{name}/stdio";
+
+    private Uri OwnAddress => new(configuration[$"services:{Services.Workloads}:http:0"] ?? configuration["urls"]!.Split(';')[0]);
+
+    public StdioServer? Find(string name) => _running.GetValueOrDefault(name);
+
+    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    {
+        var spec = request.Spec;
+        var onHost = spec.Server!.Source.Kind == SourceKind.Cmd;
+        var startCopy = onHost
+            ? () => Task.FromResult<IStdioCopy>(StartProcess(request))
+            : await containers.PrepareStdioAsync(request, cancellation);
+        var server = new StdioServer(startCopy, spec.Server.Route.Sharing == StdioSharing.Shared, request.Log)
+        {
+            Isolation = onHost ? Isolation.None : Isolation.Container,
+            Url = new(OwnAddress, PipePath(spec.Name)),
+            Container = onHost ? null : workspace.ContainerName(spec.Name),
+        };
+        await server.StartAsync();
+        _running[spec.Name] = server;
+        _ = server.Ended.ContinueWith(_ => _running.TryRemove(new(spec.Name, server)), TaskScheduler.Default);
+        return server;
+    }
+
+    private static HostProcess StartProcess(StartRequest request)
+    {
+        var spec = request.Spec;
+        var start = HostProcess.Prepare(spec.Entrypoint![0], spec.Start!, spec.WorkingDirectory, spec.Environment);
+        return new HostProcess(start, request.Log, grace: TimeSpan.FromSeconds(2));
+    }
+}
