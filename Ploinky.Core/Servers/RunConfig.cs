@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Core.Files;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Workloads;
@@ -61,4 +62,13 @@ public sealed record RunConfig
     public IReadOnlyList<Volume> AllMounts => [.. Volumes, .. Permissions.Mounts];
 
     public DateTimeOffset? CreatedAt { get; init; }
+
+    /// <summary>The document, for use in another workspace.</summary>
+    public JsonObject Export()
+    {
+        var json = Document.ToJson()!.AsObject();
+        (json["schema_version"], json["name"]) = (SchemaVersion, Name);
+        json.Remove("created_at");
+        return json;
+    }
 }

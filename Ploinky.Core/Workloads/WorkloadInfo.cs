@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Ploinky.Core.Servers;
 
 namespace Ploinky.Core.Workloads;
 
@@ -31,7 +32,32 @@ public sealed record WorkloadInfo(
     string? Repo,
     string? Container,
     int Restarts,
-    DateTimeOffset? StartedAt);
+    DateTimeOffset? StartedAt)
+{
+    public int Port => Url.Port;
+
+    public McpTransport TransportType { get; init; } = McpTransport.StreamableHttp;
+
+    public McpTransport ProxyMode { get; init; } = McpTransport.StreamableHttp;
+
+    public string Group { get; init; } = RunConfig.DefaultGroup;
+
+    public IReadOnlyDictionary<string, string> Labels { get; init; } = new Dictionary<string, string>();
+
+    public bool Remote { get; init; }
+
+    public DateTimeOffset? CreatedAt { get; init; }
+
+    /// <summary>The URL that clients are given.</summary>
+    /// <param name="server">Null for an agent.</param>
+    public static Uri EndpointOf(Uri router, string name, RunConfig? server)
+    {
+        var path = server?.ProxyMode == McpTransport.Sse ? "sse" : "mcp";
+        return server?.Route.ProxyAddress is { } own
+            ? new($"http://{own.Replace("0.0.0.0", "127.0.0.1").Replace("[::]", "[::1]")}/{path}")
+            : new(router, $"mcps/{name}/{path}");
+    }
+}
 
 public sealed record WorkloadList(IReadOnlyList<WorkloadInfo> Workloads);
 

@@ -29,6 +29,9 @@ app.MapMcp().Allow(AccessRule.Clients);
 app.MapAgentApis().Allow(AccessRule.Clients);
 app.MapService("/blobs", Services.BlobStore).Allow(AccessRule.Readers);
 app.MapService("/api/v1beta", Services.Workloads).Allow(AccessRule.Admin);
+app.MapService("/api/doc", Services.Workloads).Allow(AccessRule.Readers);
+app.MapService("/api/openapi.json", Services.Workloads).Allow(AccessRule.Readers);
+app.MapService("/v0.1/servers", Services.Workloads).Allow(AccessRule.Readers);
 app.MapAgentFiles().Allow(AccessRule.Readers);
 
 await app.RunAsync();

@@ -8,6 +8,7 @@ using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
 using Ploinky.Workloads.Routing;
+using Ploinky.Workloads.Servers;
 using Ploinky.Workloads.Stdio;
 
 var builder = Service.CreateBuilder(Services.Workloads, args);
@@ -33,10 +34,12 @@ builder.Services
     .AddHostedService(services => services.GetRequiredService<Reconciler>())
     .AddHostedService<RoutePublisher>();
 
+builder.Services.AddServerManagement(builder.Configuration).AddManagementApi();
+
 var app = builder.Build();
 app.UseServiceDefaults();
 app.MapRouteTable();
 app.MapServerRoutes();
-app.MapWorkloadsApi();
+app.MapManagementApi();
 
 await app.RunAsync();

@@ -1,48 +1,67 @@
+using System.Text;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Ploinky.Core.Configuration;
+using Ploinky.Core;
 using Ploinky.Core.Workloads;
-using Ploinky.ServiceDefaults;
+using Ploinky.Servers.Groups;
 using Ploinky.Workloads.Lifecycle;
 using Ploinky.Workloads.Routing;
+using Ploinky.Workloads.Servers;
 
 namespace Ploinky.Workloads.Api;
 
-/// <summary>The management API, which the Router offers to the admin.</summary>
+/// <summary>Some workloads by name, or all of a group.</summary>
+internal sealed record WorkloadSelection(IReadOnlyList<string>? Names = null, string? Group = null);
+
+/// <summary>The routes that every workload has, whether it is an agent or an MCP server.</summary>
 internal static class WorkloadsApi
 {
-    public static void MapRouteTable(this IEndpointRouteBuilder routes) =>
-        routes.MapGet(RouteTable.Path, (RouteTables tables) => TypedResults.Json(tables.Current(), WorkloadJson.Default.RouteTable));
+    public static void MapRouteTable(this IEndpointRouteBuilder routes) => routes
+        .MapGet(RouteTable.Path, (RouteTables tables) => TypedResults.Json(tables.Current(), WorkloadJson.Default.RouteTable))
+        .ExcludeFromDescription();
 
-    public static void MapWorkloadsApi(this IEndpointRouteBuilder routes)
+    public static RouteGroupBuilder MapWorkloadsApi(this RouteGroupBuilder workloads)
     {
-        var workloads = routes.MapGroup("/api/v1beta/workloads");
-        workloads.MapGet("", List);
-        workloads.MapGet("{name}/status", Status);
-        workloads.MapGet("{name}/logs", Logs);
-        workloads.MapPost("{name}/start", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.Start()));
-        workloads.MapPost("{name}/restart", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.Restart()));
-        workloads.MapPost("{name}/stop", (string name, [AsParameters] Scope scope) => OrderAsync(name, scope, it => it.StopAsync()));
+        workloads.MapGet("", List).WithSummary("List the workloads");
+        workloads.MapGet("{name}/status", (string name, WorkloadView view) => view.Describe(name)).WithSummary("One workload's state");
+        workloads.MapGet("{name}/logs", Logs).WithSummary("A workload's output");
+        workloads.MapGet("{name}/proxy-logs", (string name, WorkloadView view) => Text(view.Managed(name).Log.Notes()))
+            .WithSummary("What Ploinky itself has logged about a workload");
+        workloads.MapOrder("start", workload => workload.Start());
+        workloads.MapOrder("restart", workload => workload.Restart());
+        workloads.MapOrder("stop", workload => workload.StopAsync());
+        workloads.MapDelete("{name}", (string name, [AsParameters] Scope scope) => RemoveAsync(new([name]), scope))
+            .WithSummary("Remove a workload");
+        workloads.MapPost("delete", (Body<WorkloadSelection> body, [AsParameters] Scope scope) => RemoveAsync(body.Value, scope))
+            .WithSummary("Remove several workloads");
+        return workloads;
     }
 
-    private static JsonHttpResult<WorkloadList> List([AsParameters] Scope scope, bool all = false) =>
-        TypedResults.Json(
-            new WorkloadList([.. Describe(scope).Where(info => all || info.Status != WorkloadState.Stopped)]),
-            WorkloadJson.Default.WorkloadList);
+    private static void MapOrder(this RouteGroupBuilder workloads, string verb, Action<Workload> order)
+    {
+        async Task<Accepted> OrderAsync(WorkloadSelection selection, Scope scope)
+        {
+            (await SelectAsync(selection, scope)).ForEach(order);
+            return TypedResults.Accepted((string?)null);
+        }
 
-    private static IResult Status(string name, [AsParameters] Scope scope) =>
-        Describe(scope).FirstOrDefault(info => info.Name == name) is { } info
-            ? TypedResults.Json(info, WorkloadJson.Default.WorkloadInfo)
-            : NotManaged(name, scope);
+        var title = char.ToUpperInvariant(verb[0]) + verb[1..];
+        workloads.MapPost($"{{name}}/{verb}", (string name, [AsParameters] Scope scope) => OrderAsync(new([name]), scope))
+            .WithSummary($"{title} a workload");
+        workloads.MapPost(verb, (Body<WorkloadSelection> body, [AsParameters] Scope scope) => OrderAsync(body.Value, scope))
+            .WithSummary($"{title} several workloads");
+    }
+
+    private static WorkloadList List(WorkloadView view, GroupStore groups, bool all = false, string? group = null)
+    {
+        var only = string.IsNullOrEmpty(group) ? null : groups.Get(group).Name;
+        return new([.. view.Describe().Where(info => (all || info.Status != WorkloadState.Stopped) && (only ?? info.Group) == info.Group)]);
+    }
 
     private static IResult Logs(
         string name, [AsParameters] Scope scope, IHostApplicationLifetime lifetime, bool follow = false, int tail = int.MaxValue)
     {
-        if (scope.Fleet.Find(name)?.Log is not { } log)
-        {
-            return NotManaged(name, scope);
-        }
-
-        return !follow ? TypedResults.Text(string.Concat(log.Tail(tail).Select(line => line + "\n"))) : TypedResults.Stream(
+        var log = scope.View.Managed(name).Log;
+        return !follow ? Text(log.Tail(tail)) : TypedResults.Stream(
             async body =>
             {
                 using var end = CancellationTokenSource.CreateLinkedTokenSource(scope.Cancellation, lifetime.ApplicationStopping);
@@ -51,58 +70,38 @@ internal static class WorkloadsApi
             "text/plain; charset=utf-8");
     }
 
+    private static ContentHttpResult Text(IEnumerable<string> lines) => TypedResults.Text(string.Concat(lines.Select(line => line + "\n")));
+
     private static async Task CopyAsync(IAsyncEnumerable<string> lines, Stream body, CancellationToken cancellation)
     {
         await body.FlushAsync(cancellation);
         await foreach (var line in lines)
         {
-            await body.WriteAsync(System.Text.Encoding.UTF8.GetBytes(line + "\n"), cancellation);
+            await body.WriteAsync(Encoding.UTF8.GetBytes(line + "\n"), cancellation);
         }
+    }
+
+    private static async Task<Accepted> RemoveAsync(WorkloadSelection selection, Scope scope)
+    {
+        var chosen = await SelectAsync(selection, scope);
+        await scope.Servers.RemoveAsync(chosen.Select(workload => workload.Name));
+        return TypedResults.Accepted((string?)null);
     }
 
     /// <summary>Reads the workspace first, so that an order given just after an edit acts on the edit.</summary>
-    private static async Task<IResult> OrderAsync(string name, Scope scope, Action<Workload> order)
+    private static async Task<List<Workload>> SelectAsync(WorkloadSelection selection, Scope scope)
     {
         await scope.Reconciler.ReconcileAsync(scope.Cancellation);
-        if (scope.Fleet.Find(name) is not { } workload)
+        var names = selection switch
         {
-            return NotManaged(name, scope);
-        }
-
-        order(workload);
-        return TypedResults.Accepted($"/api/v1beta/workloads/{name}/status");
+            { Names: [_, ..] given, Group: null or "" } => given,
+            { Names: null or [], Group: [_, ..] group } => List(scope.View, scope.Groups, all: true, group).Workloads
+                .Where(info => info.Isolation != Isolation.BuiltIn).Select(info => info.Name),
+            _ => throw new PloinkyException("Give either \"names\" or \"group\"."),
+        };
+        return [.. names.Select(scope.View.Managed)];
     }
-
-    private static IEnumerable<WorkloadInfo> Describe(Scope scope)
-    {
-        var router = GatewaySettings.Read(scope.Configuration.Get).Url;
-        Uri Endpoint(string name) => new(router, $"mcps/{name}/mcp");
-
-        return
-        [
-            .. scope.Tables.BuiltInRoutes().Select(route =>
-                new WorkloadInfo(route.Name, null, Endpoint(route.Name), route.State, null, Isolation.BuiltIn, route.Repo, null, 0, null)),
-            .. from workload in scope.Fleet.Workloads
-               let status = workload.Status
-               select new WorkloadInfo(
-                   workload.Name,
-                   workload.Definition.Server?.Source.ToString() ?? workload.Definition.Spec?.Image,
-                   Endpoint(workload.Name),
-                   status.State,
-                   status.Message,
-                   status.Isolation,
-                   workload.Definition.Agent?.Repo,
-                   status.Container,
-                   status.Restarts,
-                   status.StartedAt),
-        ];
-    }
-
-    private static ProblemHttpResult NotManaged(string name, Scope scope) => scope.Tables.BuiltInRoutes().Any(route => route.Name == name)
-        ? TypedResults.Problem(
-            $"'{name}' is one of Ploinky's services. It starts, stops and logs with them.", statusCode: StatusCodes.Status409Conflict)
-        : TypedResults.Problem($"No workload is named '{name}'.", statusCode: StatusCodes.Status404NotFound);
 
     private sealed record Scope(
-        Fleet Fleet, Reconciler Reconciler, RouteTables Tables, IConfiguration Configuration, CancellationToken Cancellation);
+        WorkloadView View, Reconciler Reconciler, GroupStore Groups, ServerManager Servers, CancellationToken Cancellation);
 }

@@ -5,6 +5,7 @@ using Ploinky.Core.Servers;
 using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.Servers.Clients;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
 using Ploinky.Workloads.Routing;
@@ -18,6 +19,7 @@ internal sealed partial class Reconciler(
     Fleet fleet,
     Launcher launcher,
     AgentWiring wiring,
+    ClientSetup clients,
     Peers peers,
     IConfiguration configuration,
     TimeProvider time,
@@ -72,6 +74,8 @@ internal sealed partial class Reconciler(
             {
                 await RemoveLeftoversAsync(cancellation);
             }
+
+            clients.Sync().ForEach(LogClientNotUpdated);
         }
         catch (InputException e)
         {
@@ -143,6 +147,9 @@ internal sealed partial class Reconciler(
             .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile, _secrets.Path, .. _servers.Files])
             .Select(path => new FileInfo(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default),
     ];
+
+    [LoggerMessage(LogLevel.Warning, "A client's configuration is not up to date. {Reason}")]
+    private partial void LogClientNotUpdated(string reason);
 
     [LoggerMessage(LogLevel.Error, "An agent is left out. {Fault}")]
     private partial void LogSkipped(string fault);

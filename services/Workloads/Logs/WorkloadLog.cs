@@ -9,6 +9,7 @@ namespace Ploinky.Workloads.Logs;
 /// </summary>
 internal sealed class WorkloadLog
 {
+    private const string NotePrefix = "[ploinky] ";
     private const int MaxLines = 1000;
     private const int MaxLineLength = 4096;
 
@@ -32,9 +33,13 @@ internal sealed class WorkloadLog
     {
         if (message is not null)
         {
-            Add($"[ploinky] {message}");
+            Add(NotePrefix + message);
         }
     }
+
+    public static bool IsNote(string line) => line.StartsWith(NotePrefix, StringComparison.Ordinal);
+
+    public IEnumerable<string> Notes() => Tail().Where(IsNote);
 
     /// <summary>Takes lines from <paramref name="output"/> until it ends.</summary>
     public async Task CaptureAsync(Stream output)
