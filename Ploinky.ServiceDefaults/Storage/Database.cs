@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Npgsql;
+using Ploinky.Core;
 using Ploinky.Core.Workspaces;
 
 namespace Ploinky.ServiceDefaults.Storage;
@@ -21,13 +22,13 @@ public sealed class Database : IAsyncDisposable
         Name = name;
         if (string.IsNullOrWhiteSpace(postgres))
         {
-            var file = workspace.StateFile($"{name}.db");
+            var file = FilePath = workspace.StateFile($"{name}.db");
             ConnectionString = new SqliteConnectionStringBuilder { DataSource = file, ForeignKeys = true }.ToString();
         }
         else
         {
             ConnectionString = postgres;
-            _postgres = NpgsqlDataSource.Create(postgres);
+            _postgres = Connect(postgres);
         }
     }
 
@@ -37,6 +38,9 @@ public sealed class Database : IAsyncDisposable
     public SqlDialect Dialect => _postgres is null ? SqlDialect.Sqlite : SqlDialect.Postgres;
 
     internal string ConnectionString { get; }
+
+    /// <summary>Null on PostgreSQL.</summary>
+    internal string? FilePath { get; }
 
     /// <summary>A pooled connection. On both stores a commit has reached the disk when it returns.</summary>
     public async ValueTask<DbConnection> OpenAsync(CancellationToken cancellation = default)
@@ -61,5 +65,19 @@ public sealed class Database : IAsyncDisposable
         using var connection = new SqliteConnection(ConnectionString);
         SqliteConnection.ClearPool(connection);
         return ValueTask.CompletedTask;
+    }
+
+    private static NpgsqlDataSource Connect(string connectionString)
+    {
+        try
+        {
+            return NpgsqlDataSource.Create(connectionString);
+        }
+        catch (ArgumentException)
+        {
+            // Npgsql's own message quotes the string, password and all.
+            throw new PloinkyException(
+                "ConnectionStrings__ploinky must look like Host=host;Port=5432;Username=user;Password=…;Database=name.");
+        }
     }
 }

@@ -1,8 +1,10 @@
 using System.Data.Common;
+using System.Diagnostics;
 using System.Reflection;
 using DbUp;
 using DbUp.Engine;
 using Ploinky.Core;
+using Ploinky.Core.Files;
 using Ploinky.Core.Workspaces;
 
 namespace Ploinky.ServiceDefaults.Storage;
@@ -13,6 +15,8 @@ namespace Ploinky.ServiceDefaults.Storage;
 /// </summary>
 public static class Migrations
 {
+    private static readonly TimeSpan ServerPatience = TimeSpan.FromSeconds(30);
+
     /// <summary>Adds the <see cref="Database"/>, and migrates it before anything else in the service starts.</summary>
     public static WebApplicationBuilder AddDatabase(this WebApplicationBuilder builder, string name, Assembly scripts)
     {
@@ -23,15 +27,22 @@ public static class Migrations
         return builder;
     }
 
+    /// <exception cref="PloinkyException">The store cannot be opened or migrated, or belongs to a newer version.</exception>
     public static async Task MigrateAsync(this Database database, Assembly scripts, CancellationToken cancellation = default)
     {
         var sqlite = database.Dialect == SqlDialect.Sqlite;
-        await using var connection = await database.OpenAsync(cancellation);
-
-        // Replicas start together, so on PostgreSQL they take turns.
-        await ExecuteAsync(connection, sqlite ? "PRAGMA journal_mode = WAL" : "SELECT pg_advisory_lock(hashtext('ploinky migrations'))");
         try
         {
+            // Replicas start together, so they take turns. On PostgreSQL the turn ends with this connection's transaction.
+            using var turn = sqlite ? FileLock.Acquire($"{database.FilePath}.lock") : null;
+            await using var connection = await OpenWhenUpAsync(database, cancellation);
+            await using var command = connection.CreateCommand();
+            command.CommandText = sqlite
+                ? "PRAGMA journal_mode = WAL"
+                : "BEGIN; SELECT pg_advisory_xact_lock(hashtext('ploinky migrations'))";
+            command.CommandTimeout = 0;
+            await command.ExecuteNonQueryAsync(cancellation);
+
             var journal = $"{database.Name}_migrations";
             var builder = sqlite
                 ? DeployChanges.To.SqliteDatabase(database.ConnectionString).JournalToSqliteTable(journal)
@@ -39,15 +50,31 @@ public static class Migrations
             Upgrade(database, builder
                 .WithScripts(ScriptsIn(scripts, sqlite ? ".sqlite.sql" : ".postgres.sql"))
                 .WithTransactionPerScript()
+                .WithExecutionTimeout(TimeSpan.FromHours(1))
                 .WithVariablesDisabled()
                 .LogToNowhere()
                 .Build());
         }
-        finally
+        catch (DbException e)
         {
-            if (!sqlite)
+            throw new PloinkyException(
+                $"The {database.Name} store ({database.FilePath ?? "ConnectionStrings__ploinky"}) could not be opened: {e.Message}", e);
+        }
+    }
+
+    /// <summary>A server that is started together with the services is often the slower to come up.</summary>
+    private static async Task<DbConnection> OpenWhenUpAsync(Database database, CancellationToken cancellation)
+    {
+        var started = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            try
             {
-                await ExecuteAsync(connection, "SELECT pg_advisory_unlock_all()");
+                return await database.OpenAsync(cancellation);
+            }
+            catch (DbException e) when (e.IsTransient && Stopwatch.GetElapsedTime(started) < ServerPatience)
+            {
+                await Task.Delay(250, cancellation);
             }
         }
     }
@@ -72,13 +99,6 @@ public static class Migrations
             .Where(resource => resource.EndsWith(suffix, StringComparison.Ordinal))
             .Select(name => SqlScript.FromStream(name[..^suffix.Length].Split('.')[^1], assembly.GetManifestResourceStream(name)!)),
     ];
-
-    private static async Task ExecuteAsync(DbConnection connection, string sql)
-    {
-        await using var command = connection.CreateCommand();
-        command.CommandText = sql;
-        await command.ExecuteNonQueryAsync();
-    }
 
     private sealed class Migrator(Database database, Assembly scripts) : IHostedLifecycleService
     {
