@@ -12,6 +12,7 @@ try
 
     ploinky.AddGateway<Projects.Ploinky_Router>(Services.Router);
     ploinky.AddService<Projects.Ploinky_Workloads>(Services.Workloads);
+    ploinky.AddService<Projects.Ploinky_TaskQueue>(Services.TaskQueue);
     ploinky.AddService<Projects.Ploinky_SoplangAgent>(Services.SoplangAgent);
 
     builder.ShowAgentsOnDashboard();

@@ -27,7 +27,7 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
             ?? throw new McpProtocolException($"Tool {request.Params.Name} not found", McpErrorCode.InvalidParams);
         var context = http.HttpContext!;
         var givenTaskId = (string?)context.Request.Headers[InternalHeaders.Task];
-        var taskId = givenTaskId ?? Payload.NewTaskId();
+        var taskId = givenTaskId ?? (string?)context.Request.Headers[InternalHeaders.Call] ?? Payload.NewTaskId();
         var run = new CommandRun(
             tool.Command,
             taskId,

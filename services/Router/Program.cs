@@ -6,6 +6,7 @@ using Ploinky.Router.Mcp;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.Rest;
 using Ploinky.Router.StaticFiles;
+using Ploinky.Router.Tasks;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
@@ -13,12 +14,15 @@ using Ploinky.ServiceDefaults.Discovery;
 var builder = Service.CreateBuilder(Services.Router, args);
 builder.ListenAsGateway();
 builder.AddBus(bus => bus.FollowWorkloads());
-builder.Services.AddProxy().AddMcpRelay().AddRest().AddSingleton<AgentFiles>();
+builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddSingleton<AgentFiles>();
 
 // Every call to a workload, however it came in, passes these steps in this order.
 builder.Services
     .AddCallStep<CallTracing>()
-    .AddCallStep<CallCancellation>();
+    .AddCallStep<CallCancellation>()
+    .AddCallStep<QueuedCalls>()
+    .AddCallStep<TaskRuns>()
+    .AddCallStep<CallHistory>();
 
 var app = builder.Build();
 app.UseMiddleware<AccessControl>();
@@ -27,6 +31,8 @@ app.MapHealth().Allow(AccessRule.Anyone);
 app.MapBus().Allow(AccessRule.Services);
 app.MapMcp().Allow(AccessRule.Clients);
 app.MapAgentApis().Allow(AccessRule.Clients);
+app.MapTasks().Allow(AccessRule.Clients);
+app.MapBrowserClient().Allow(AccessRule.Anyone);
 app.MapService("/blobs", Services.BlobStore).Allow(AccessRule.Readers);
 app.MapService("/api/v1beta", Services.Workloads).Allow(AccessRule.Admin);
 app.MapService("/api/doc", Services.Workloads).Allow(AccessRule.Readers);

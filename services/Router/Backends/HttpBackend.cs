@@ -149,6 +149,7 @@ internal sealed class HttpBackend(WorkloadRoute route, HttpMessageInvoker http, 
         Add(request.Headers, InternalHeaders.Caller, origin.Caller.Name);
         Add(request.Headers, InternalHeaders.Session, origin.Session);
         Add(request.Headers, InternalHeaders.Task, origin.TaskId);
+        Add(request.Headers, InternalHeaders.Call, origin.CallId);
         try
         {
             return await http.SendAsync(request, cancellation);

@@ -18,6 +18,9 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
     /// <summary>For what the Router asks on its own account.</summary>
     public static CallOrigin Router { get; } = new(Caller.Anonymous);
 
+    /// <summary>The id of an ordinary call's entry in the history.</summary>
+    public string? CallId { get; init; }
+
     public static CallOrigin Of(HttpContext context, Func<RpcMessage, ValueTask>? notify = null)
     {
         var caller = Caller.Of(context);

@@ -2,11 +2,12 @@ using System.Security.Cryptography;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rest;
 using Ploinky.Router.Rpc;
+using Ploinky.Router.Tasks;
 
 namespace Ploinky.Router.Mcp;
 
 /// <summary>MCP's Streamable HTTP transport, for one workload or, with none named, for all of them together.</summary>
-internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, CallCancellation calls, MessageLimits limits)
+internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, CallCancellation calls, McpTasks tasks, MessageLimits limits)
 {
     private const int BatchParallelism = 16;
 
@@ -94,9 +95,10 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
 
         if (message.IsRequest)
         {
-            return await (workload is null
-                ? dispatcher.ToAggregateAsync(message, origin, context.RequestAborted)
-                : dispatcher.ToWorkloadAsync(workload, message, origin, context.RequestAborted));
+            return await tasks.AnswerAsync(message, workload, origin.Caller, context.RequestAborted)
+                ?? tasks.Advertise(message, await (workload is null
+                    ? dispatcher.ToAggregateAsync(message, origin, context.RequestAborted)
+                    : dispatcher.ToWorkloadAsync(workload, message, origin, context.RequestAborted)));
         }
 
         if (message.Method == "notifications/cancelled" && message.ReadParams()?["requestId"] is { } id)

@@ -16,11 +16,11 @@ internal sealed class RestException(int status, string message) : PloinkyExcepti
 internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
 {
     /// <summary>Answers with what <paramref name="handle"/> gives, or with <c>{ "ok": false, "error": ... }</c>.</summary>
-    public static async Task<IResult> RespondAsync(Func<Task<JsonNode>> handle)
+    public static async Task<IResult> RespondAsync(Func<Task<JsonNode>> handle, int status = StatusCodes.Status200OK)
     {
         try
         {
-            return Json(await handle(), StatusCodes.Status200OK);
+            return Json(await handle(), status);
         }
         catch (PloinkyException e) when (e is GatewayException or RestException)
         {
@@ -28,7 +28,7 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
         }
     }
 
-    public static IResult Failed(int status, string message) => Json(new JsonObject { ["ok"] = false, ["error"] = message }, status);
+    public static IResult Failed(int status, string message) => new FailedResult(status, message);
 
     /// <summary>Removes and returns the first of these members that is text.</summary>
     public static string? Take(JsonObject body, params string[] names)
@@ -92,4 +92,17 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
     }
 
     private static IResult Json(JsonNode body, int status) => Results.Json(body, RpcMessage.Plain, statusCode: status);
+
+    private sealed class FailedResult(int status, string message) : IResult
+    {
+        public Task ExecuteAsync(HttpContext context)
+        {
+            if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+            {
+                context.Response.Headers.RetryAfter = "1";
+            }
+
+            return Json(new JsonObject { ["ok"] = false, ["error"] = message }, status).ExecuteAsync(context);
+        }
+    }
 }

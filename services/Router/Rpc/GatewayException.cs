@@ -21,6 +21,13 @@ internal enum Failure
     Interrupted,
     BadReply,
     Cancelled,
+    QueueFull,
+
+    /// <summary>The task queue or its store is down, so nothing was acknowledged.</summary>
+    QueueUnavailable,
+
+    /// <summary>An idempotency key came with another request than the one it first came with.</summary>
+    KeyReused,
 }
 
 internal sealed class GatewayException(Failure failure, string message) : PloinkyException(message)
@@ -32,7 +39,7 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
         Failure.NotJson => -32700,
         Failure.InvalidRequest or Failure.TooLarge => -32600,
         Failure.UnknownMethod => -32601,
-        Failure.InvalidParams or Failure.UnknownName => -32602,
+        Failure.InvalidParams or Failure.UnknownName or Failure.KeyReused => -32602,
         Failure.UnknownResource => -32002,
         Failure.Cancelled => -32800,
         _ => -32000,
@@ -44,6 +51,9 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
         Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,
         Failure.UnknownWorkload or Failure.UnknownName or Failure.UnknownResource => StatusCodes.Status404NotFound,
         Failure.Unavailable or Failure.Interrupted or Failure.BadReply => StatusCodes.Status502BadGateway,
+        Failure.QueueFull => StatusCodes.Status429TooManyRequests,
+        Failure.QueueUnavailable => StatusCodes.Status503ServiceUnavailable,
+        Failure.KeyReused => StatusCodes.Status422UnprocessableEntity,
         _ => StatusCodes.Status400BadRequest,
     };
 }

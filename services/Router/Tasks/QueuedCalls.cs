@@ -1,0 +1,51 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Ploinky.Router.Calls;
+using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Tasks;
+
+namespace Ploinky.Router.Tasks;
+
+/// <summary>Hands a tool call to the queue, if the caller asks or the tool is asynchronous, and answers with the task's id.</summary>
+internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICallStep
+{
+    public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
+        queue.IsDeployed && call is { Request: { Method: "tools/call", Name: not null }, Origin.TaskId: null }
+            ? ChooseAsync(call, next, cancellation)
+            : next(call, cancellation);
+
+    private static JsonObject WithMetadata(TaskInfo task) => new()
+    {
+        ["content"] = new JsonArray(new JsonObject
+        {
+            ["type"] = "text",
+            ["text"] = $"'{task.ToolName}' was queued as task {task.Id}. Follow it at /tasks/{task.Id}.",
+        }),
+        ["metadata"] = new JsonObject
+        {
+            ["agent"] = task.Agent,
+            ["taskId"] = task.Id,
+            ["toolName"] = task.ToolName,
+            ["status"] = JsonSerializer.SerializeToNode(task.Status, TaskJson.Default.TaskState),
+            ["createdAt"] = TaskJson.Iso(task.CreatedAt),
+            ["updatedAt"] = TaskJson.Iso(task.UpdatedAt),
+        },
+    };
+
+    private async ValueTask<RpcMessage> ChooseAsync(McpCall call, CallHandler next, CancellationToken cancellation)
+    {
+        var (workload, tool, caller) = (call.Workload, call.Request.Name!, call.Origin.Caller);
+        var wish = TaskWish.Of(call.Request);
+
+        // A service, such as a SOPLang build, needs the tool's result and could do nothing with an id.
+        if (!wish.IsAsked && (caller.IsService || !await tools.IsAsyncAsync(workload, tool, cancellation)))
+        {
+            return await next(call, cancellation);
+        }
+
+        var parameters = TaskWish.ParamsToStore(call.Request.Params());
+        await tools.CheckAsync(workload, tool, parameters["arguments"] ?? RawJson.EmptyObject, cancellation);
+        var task = await queue.SubmitAsync(new(workload, tool, parameters, wish.TimeoutMs, wish.IdempotencyKey), caller, cancellation);
+        return RpcMessage.Success(wish.Form == TaskForm.Mcp ? new JsonObject { ["task"] = McpTasks.Describe(task) } : WithMetadata(task));
+    }
+}
