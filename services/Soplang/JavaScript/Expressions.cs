@@ -41,7 +41,7 @@ internal sealed class Expressions(ScriptBudget budget)
         }
     }
 
-    private Value Run(Sandbox sandbox, Func<JsValue> script) => budget.Spend(() => sandbox.Export(budget.Metered(script)));
+    private Value Run(Sandbox sandbox, Func<JsValue> script) => budget.Spend(() => sandbox.Export(script()));
 
     private JsValue? FunctionOf(Formula formula)
     {

@@ -116,12 +116,11 @@ internal sealed class FunctionRealm
         Enter(request.Resolve, result);
     }
 
-    private void Enter(JsValue function, params object[] arguments) => _budget.Metered(() =>
+    private void Enter(JsValue function, params object[] arguments)
     {
-        var result = Engine.Invoke(function, arguments);
+        Engine.Invoke(function, arguments);
         Engine.Advanced.ProcessTasks();
-        return result;
-    });
+    }
 
     private ClrFunction Callback(Action<JsValue[]> action) => new(Engine, "", (_, values) =>
     {

@@ -6,7 +6,6 @@ using Jint;
 using Jint.Native;
 using Jint.Native.Json;
 using Jint.Runtime;
-using Jint.Runtime.Interop;
 using Ploinky.Soplang.Values;
 
 namespace Ploinky.Soplang.JavaScript;
@@ -18,27 +17,6 @@ internal sealed class Sandbox
 
     private static readonly ScriptPreparationOptions Preparation = new() { StaticAnalysis = false, FoldConstants = false };
 
-    // The built-ins that allocate any amount in one step, before a limit could notice.
-    private static readonly Prepared<Script> SizeChecks = Prepare(
-        """
-        (check => {
-            const guard = (target, bytes) => new Proxy(target, {
-                apply: (f, self, args) => (check(bytes(args[0], self)), Reflect.apply(f, self, args)),
-                construct: (f, args, type) => (check(bytes(args[0])), Reflect.construct(f, args, type)),
-            });
-            const text = String.prototype;
-            text.repeat = guard(text.repeat, (count, self) => 2 * count * String(self).length);
-            text.padStart = guard(text.padStart, length => 2 * length);
-            text.padEnd = guard(text.padEnd, length => 2 * length);
-            for (const name of Object.getOwnPropertyNames(globalThis).filter(name => /.Array$|ArrayBuffer$/.test(name))) {
-                const type = globalThis[name], each = type.BYTES_PER_ELEMENT ?? 1;
-                const bytes = size => each * (typeof size === "object" ? size?.length : size);
-                globalThis[name] = type.prototype.constructor = guard(type, bytes);
-            }
-        })
-        """,
-        strict: true);
-
     private readonly JsonParser _json;
     private readonly JsValue _stringify;
 
@@ -46,7 +24,7 @@ internal sealed class Sandbox
     {
         Engine = new Engine(options =>
         {
-            options.Constraint(budget).LimitMemory(budget.Limits.ScriptMemory.Value).DisableStringCompilation();
+            options.Constraint(budget).Constraint(budget.Memory).DisableStringCompilation();
             options.Constraints.StackOverflowGuard = true;
             options.Constraints.RegexTimeout = budget.Allowed;
             options.Constraints.MaxArraySize = (uint)Math.Min(uint.MaxValue, budget.Limits.ScriptMemory.Value / IntPtr.Size);
@@ -54,10 +32,9 @@ internal sealed class Sandbox
             options.Culture = CultureInfo.InvariantCulture;
             options.TimeZone = TimeZoneInfo.Utc;
         });
+        SizeChecks.Install(Engine, budget.Limits.ScriptMemory.Value);
         _json = new JsonParser(Engine);
         _stringify = Engine.Global.Get("JSON").Get("stringify");
-        Engine.Invoke(Engine.Evaluate(SizeChecks), new ClrFunction(Engine, "", (_, bytes) =>
-            bytes[0].AsNumber() > budget.Limits.ScriptMemory.Value ? throw new InsufficientMemoryException() : JsValue.Undefined));
     }
 
     public Engine Engine { get; }

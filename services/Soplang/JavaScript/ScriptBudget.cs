@@ -6,7 +6,6 @@ namespace Ploinky.Soplang.JavaScript;
 internal sealed class ScriptBudget(SoplangOptions options) : Constraint
 {
     private long _started;
-    private long _allocated;
     private int _depth;
 
     public SoplangLimits Limits => options.Limits;
@@ -15,31 +14,35 @@ internal sealed class ScriptBudget(SoplangOptions options) : Constraint
 
     public TimeSpan Allowed => TimeSpan.FromMilliseconds(Limits.ScriptTime.Value);
 
+    public ScriptMemory Memory { get; } = new(options.Limits.ScriptMemory);
+
     public T Spend<T>(Func<T> script)
     {
-        (_started, _allocated) = _depth++ == 0 ? (options.Time.GetTimestamp(), 0) : (_started, _allocated);
+        if (_depth++ == 0)
+        {
+            _started = options.Time.GetTimestamp();
+            Memory.Start();
+        }
+
         try
         {
-            return script();
+            // Jint checks only before a statement, so not after the last.
+            var result = script();
+            Memory.Check();
+            return result;
         }
         finally
         {
-            _depth--;
+            if (--_depth == 0)
+            {
+                Memory.Stop();
+            }
         }
-    }
-
-    /// <summary>Jint checks memory only before a statement, and starts again at each entry. This adds up the entries.</summary>
-    public T Metered<T>(Func<T> entry)
-    {
-        var before = GC.GetAllocatedBytesForCurrentThread();
-        var result = entry();
-        _allocated += GC.GetAllocatedBytesForCurrentThread() - before;
-        return _allocated > Limits.ScriptMemory.Value ? throw new InsufficientMemoryException() : result;
     }
 
     public T Excluding<T>(Func<T> wait)
     {
-        var before = options.Time.GetTimestamp();
+        var (before, allocated) = (options.Time.GetTimestamp(), GC.GetAllocatedBytesForCurrentThread());
         try
         {
             return wait();
@@ -47,6 +50,7 @@ internal sealed class ScriptBudget(SoplangOptions options) : Constraint
         finally
         {
             _started += options.Time.GetTimestamp() - before;
+            Memory.Forgive(GC.GetAllocatedBytesForCurrentThread() - allocated);
         }
     }
 

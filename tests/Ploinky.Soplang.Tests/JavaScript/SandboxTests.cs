@@ -16,6 +16,8 @@ public sealed class SandboxTests
     [InlineData("return (await this.m(await this.note('a', 1))) + await this.math(1, '+', 2)", "\"< a 1 >3\"")]
     [InlineData("try { await this.bad() } catch (e) { return e.message }", "\"no\"")]
     [InlineData("return [...new Uint8Array([1, 2]).map(n => n * 2), '7'.padStart(3, '0'), 'ab'.repeat(2)]", "[2,4,\"007\",\"abab\"]")]
+    [InlineData("return ('a'.repeat(1e5) + 'b').replace(/b/g, 'c'.repeat(1e4)).replaceAll('a', () => '').length", "10000")]
+    [InlineData("return { get a() { return [1, , 2].join('-') }, f() {}, m: new Map([[1, 2]]) }", "{\"a\":\"1--2\",\"m\":{}}")]
     [InlineData("return this.late", "\"built\"")]
     public void A_function_computes(string body, string json)
     {
@@ -35,6 +37,7 @@ public sealed class SandboxTests
     [Theory]
     [InlineData("let s = 'x'; for (;;) s += s", "SOPLANG_MAX_SCRIPT_BYTES")]
     [InlineData("return 'x'.repeat(4e8).length", "SOPLANG_MAX_SCRIPT_BYTES")]
+    [InlineData("const kept = []; for (;;) kept.push({ n: [kept.length], text: 'x'.repeat(500) })", "SOPLANG_MAX_SCRIPT_BYTES")]
     [InlineData("return new Array(1e9).fill(0).length", "SOPLANG_MAX_SCRIPT_BYTES")]
     [InlineData("return new Uint8Array(1e9).length", "SOPLANG_MAX_SCRIPT_BYTES")]
     [InlineData(
@@ -47,6 +50,24 @@ public sealed class SandboxTests
     [InlineData("return eval('1')", "")]
     [InlineData("return 1 +", "not valid")]
     public void A_function_that_overreaches_fails_alone(string body, string cause) => AssertStopped(body, cause, new SoplangOptions());
+
+    [Theory]
+    [InlineData("text.replaceAll('x', text)")]
+    [InlineData("text.replace(/x/g, '$`')")]
+    [InlineData("text.concat(...many)")]
+    [InlineData("many.join()")]
+    [InlineData("`${[many]}`")]
+    [InlineData("Array(1e4).join(text)")]
+    [InlineData("JSON.stringify({ many }).length")]
+    [InlineData("many")]
+    public void A_text_past_the_limit_is_refused_before_it_is_made(string expression)
+    {
+        var before = GC.GetAllocatedBytesForCurrentThread();
+
+        AssertStopped($"const text = 'x'.repeat(1e4), many = Array(1e4).fill(text); return {expression}", "SCRIPT_BYTES", new());
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 50_000_000);
+    }
 
     [Theory]
     [InlineData("(", "1", ")")]
