@@ -22,9 +22,16 @@ internal sealed partial class Compiler(Scope scope, IEnumerable<Variable> previo
     public void Add(IReadOnlyList<Block> blocks, Func<string, bool> isCommand)
     {
         var ownCommands = blocks.SelectMany(block => block.Script.Statements).Where(DefinesCommand).Select(s => s.Output).ToHashSet();
+        var mayReadText = blocks.Where(block => block.Code.Contains("text", StringComparison.Ordinal))
+            .Select(block => block.Qualify("text")).ToHashSet();
         foreach (var block in blocks)
         {
-            AddText(block);
+            // An empty text gets a variable only if a block of that place, such as inserted code, may read it.
+            if (block.Text is { } text && (text != "" || mayReadText.Contains(block.Qualify("text"))))
+            {
+                AddText(text, block);
+            }
+
             foreach (var statement in block.Script.Statements)
             {
                 if (statement is { Output: "set", Receiver: null, Body: null, Command: var name }
@@ -76,15 +83,10 @@ internal sealed partial class Compiler(Scope scope, IEnumerable<Variable> previo
         }
     }
 
-    private void AddText(Block block)
+    private void AddText(string text, Block block)
     {
-        if (block.Text is null || (block.Text == "" && !block.Code.Contains("text", StringComparison.Ordinal)))
-        {
-            return;
-        }
-
-        AddConstant(block.Qualify("text"), block.Text, block, line: 1);
-        foreach (Match match in TextVariable().Matches(block.Text))
+        AddConstant(block.Qualify("text"), text, block, line: 1);
+        foreach (Match match in TextVariable().Matches(text))
         {
             AddConstant(match.Groups["name"].Value, match.Groups["value"].Value.Trim(), block, line: 1);
         }

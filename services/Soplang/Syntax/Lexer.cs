@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Ploinky.Soplang.Syntax;
 
@@ -20,7 +21,7 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Start, in
 }
 
 /// <summary>Reads a block line by line. Every call moves forward, so parsing ends on any input.</summary>
-internal sealed class Lexer(string text, int firstLine)
+internal sealed partial class Lexer(string text, int firstLine)
 {
     private static readonly SearchValues<char> WordEnds = SearchValues.Create(" \t\n\"'`[]");
 
@@ -117,6 +118,12 @@ internal sealed class Lexer(string text, int firstLine)
         }
         while (Text.AsSpan(end - 1) is ['\\', '`', ..]);
 
+        // The one word that a quote does not end, because the quote is part of its JSON.
+        if (Text.AsSpan(Position, end - Position) is "sop:string:" && JsonString().Match(Text, end) is { Success: true } json)
+        {
+            end += json.Length;
+        }
+
         var word = Text.AsSpan(Position, end - Position);
         word = end == Text.Length || Text[end] == '\n' ? word.TrimEnd() : word;
         return word switch
@@ -130,4 +137,7 @@ internal sealed class Lexer(string text, int firstLine)
     }
 
     private int EndOfLine() => Text.IndexOf('\n', Position) is var end and >= 0 ? end : Text.Length;
+
+    [GeneratedRegex(@"\G""(?:[^""\\\n]|\\.)*""")]
+    private static partial Regex JsonString();
 }

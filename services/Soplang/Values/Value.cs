@@ -32,7 +32,7 @@ public abstract record Value
 
     internal virtual int Depth => 0;
 
-    /// <summary>A member of an object, or an array's item or length.</summary>
+    /// <summary>A member of an object, an array's item, or the length of an array or a text.</summary>
     public virtual Value this[string member] => None;
 
     public static implicit operator Value(string text) => new TextValue(text);
@@ -56,6 +56,8 @@ public abstract record Value
 public sealed record TextValue(string Text) : Value
 {
     internal override long Size => Text.Length + 2;
+
+    public override Value this[string member] => member == "length" ? Text.Length : None;
 }
 
 public sealed record NumberValue(double Number) : Value;

@@ -37,7 +37,7 @@ internal sealed class PluginCatalog(Builder builder)
             ["setVarValue"] = Method.Change((w, p) => w.SetValue(p.Variable(), p.Required(2, "value"))),
             ["getVariablesForDoc"] = Method.Read((w, p) => w.Variables(p.Text(0, "docId")).ToList()),
             ["getDocCommandsParsed"] = Method.Read((w, p) => w.Statements(p.Text(0, "docId")).ToList()),
-            ["insertCode"] = Method.Do((w, p) => w.InsertCode(p.Text(0, "docId"), p.Text(1, "code"))),
+            ["insertCode"] = Method.Do((w, p) => builder.InsertCode(w, p.Text(0, "docId"), p.Text(1, "code"))),
             ["runCode"] = Method.Change((w, p) => w.Scripts.RunCode(p.Text(0, "code"), p.From(1))),
             ["runMacro"] = Method.Change((w, p) => w.Scripts.RunMacro(p.Variable(), p.From(2))),
             ["buildAll"] = Method.Do((w, _) => Succeed(builder.Build(w))),

@@ -31,6 +31,12 @@ internal sealed class Builder(MarkdownSync sync, DocumentRoot root, WorkQueue qu
         return new BuildReport(errors, Since(started));
     }
 
+    public void InsertCode(SoplangWorkspace workspace, string documentId, string code)
+    {
+        workspace.InsertCode(documentId, code);
+        workspace.SyntaxProblems(documentId).ToList().ForEach(problem => log.Write($"warning: {problem.Message}"));
+    }
+
     /// <summary>Runs one of a file's fenced blocks, or other code, against that file's document.</summary>
     public BlockReport RunBlock(SoplangWorkspace workspace, string path, int index, string? code)
     {

@@ -26,6 +26,8 @@ public sealed class SyntaxTests
     [InlineData("@f jsdef n ; return `n=${n}`; ; END ; @r f 1", "n=1")]
     [InlineData("@m macro ; @t := ` a\nend ` ; return $t ; end ; @r m", " a\nend ")]
     [InlineData("@r := 'sop:string:\"it%27s\"'", "it's")]
+    [InlineData("@r := sop:string:\"a \\\"b\" c", "a \"b c")]
+    [InlineData("@s := four ; @r := $s.length", "4")]
     [InlineData("@r := sop:number:oops", "sop:number:oops")]
     [InlineData("@o := 'sop:object:{\"k\":1}' ; @o_k := mine ; @r := $o.k $o_k", "1 mine")]
     [InlineData("@o := 'sop:object:{\"k\":{\"j\":1}}' ; @r := < $o.k.j >", "<  >")]
@@ -82,6 +84,15 @@ public sealed class SyntaxTests
         Assert.Equal(["Info", "50% of %who a b% is 20%", "<  >"], scratch.Notes);
         Assert.Equal(("Info", "a b", "Info"), (scratch.Text("____text"), scratch.Text("who"), scratch.Text("tmp0")));
         Assert.Equal("PARAGRA.1", scratch.Info("CHAPTER.1_PARAGRA.1_text").ParagraphId);
+    }
+
+    [Fact]
+    public void Inserted_code_reads_the_documents_text_even_when_it_is_empty()
+    {
+        var scratch = new Scratch();
+        scratch.Workspace.InsertCode("main", "@r := < $text >");
+
+        Assert.Equal("<  >", scratch.Build().Text("r"));
     }
 
     [Fact]

@@ -57,6 +57,20 @@ public sealed class SoplangToolTests(Agent agent) : SharedAgentTests(agent)
         Assert.Equal(6, (int)(await Client.ToolAsync("execute_skill", new { skillName = "math", promptText = "2 * 3" }))!);
     }
 
+    // Here, because the estimate needs a heap that other tests are not filling.
+    [Fact]
+    public async Task A_script_may_allocate_more_than_its_memory_limit_if_it_does_not_keep_it() => Assert.Equal(
+        "100000000",
+        await Client.RunAsync("@f def 'let n = 0; for (let i = 0; i < 1e4; i++) n += `x`.repeat(1e4).length; return n'\n@r f"));
+
+    [Fact]
+    public async Task A_line_of_inserted_code_that_is_skipped_is_logged()
+    {
+        await Client.CallAsync("Workspace.insertCode", "d", "@a := 1\n@b := don't");
+
+        Assert.Contains("warning: d, line 2: A quote is never closed.", File.ReadAllText(Files.PathOf("SOPLangBuilder/last-tool.log")));
+    }
+
     [Fact]
     public async Task Table_rows_are_edited_and_computed()
     {
