@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Ploinky.Core;
 using Ploinky.SoplangAgent.Markdown;
+using static Ploinky.SoplangAgent.Markdown.MarkdownSyntax;
 
 namespace Ploinky.SoplangAgent.Editing;
 
@@ -15,8 +16,6 @@ internal sealed class PartEditor(MarkdownFile file, Part document)
 
     /// <summary>New markers are spelled like those that the file already has.</summary>
     public string Prefix { get; } = file.Parts.FirstOrDefault(part => part.Marker is not null)?.Marker!.Prefix ?? Marker.DefaultPrefix;
-
-    public static string Normalize(string text) => MarkerScanner.LineBreak().Replace(text, "\n");
 
     public Part Find(string? id) => id is null
         ? Document

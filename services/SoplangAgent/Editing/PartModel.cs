@@ -38,10 +38,10 @@ internal record ParagraphModel : PartChanges
             Id = part.Id,
             Line = part.Marker?.Line,
             Title = part.Title,
-            Text = part.Kind == PartKind.Chapter ? null : PartEditor.Normalize(part.Body.Text),
+            Text = part.Kind == PartKind.Chapter ? null : MarkdownSyntax.Normalize(part.Body.Text),
             Commands = part.Commands,
             Level = part.Heading?.Level,
-            Lead = part.Lead.Text == "" ? null : PartEditor.Normalize(part.Lead.Text),
+            Lead = part.Lead.Text == "" ? null : MarkdownSyntax.Normalize(part.Lead.Text),
             Fields = OtherFields(part),
         };
 

@@ -95,7 +95,9 @@ internal static partial class MarkdownReader
     {
         var anchor = Anchor().Match(source);
         var rest = source[anchor.Length..];
-        var opening = OpeningLines().Match(rest).Value;
+
+        // Under a chapter's marker, hashes followed by a no-break space were meant as a heading.
+        var opening = OpeningLines().Match(rest).Value.Replace('\u00A0', ' ');
         if (MarkdownSyntax.Headings(opening).FirstOrDefault() is not { Whole.Start.Value: 0 } span)
         {
             return null;

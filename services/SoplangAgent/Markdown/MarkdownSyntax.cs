@@ -17,11 +17,14 @@ internal static partial class MarkdownSyntax
 {
     private static readonly MarkdownPipeline Pipeline = BlocksOnly();
 
+    /// <summary>Clients see <c>\n</c>, whatever the file's line ends are.</summary>
+    public static string Normalize(string text) => MarkerScanner.LineBreak().Replace(text, "\n");
+
     public static List<CodeBlock> CodeBlocks(string text) => !text.Contains("soplang", StringComparison.OrdinalIgnoreCase)
         ? []
         : [.. Parse(text).Descendants<FencedCodeBlock>()
             .Where(block => "soplang".Equals(block.Info, StringComparison.OrdinalIgnoreCase))
-            .Select((block, index) => new CodeBlock(index, block.Line + 1, block.Lines.ToString()))];
+            .Select((block, index) => new CodeBlock(index, block.Line + 1, Normalize(block.Lines.ToString())))];
 
     public static IEnumerable<HeadingSpan> Headings(string text) =>
         from heading in Parse(text).OfType<HeadingBlock>()

@@ -24,6 +24,19 @@ public sealed class DocumentToolTests(Agent agent) : SharedAgentTests(agent)
         Assert.Equal(before, File.ReadAllBytes(Files.PathOf(Path)));
     }
 
+    [Theory]
+    [InlineData("\r\n")]
+    [InlineData("\r")]
+    public async Task Line_ends_and_no_break_spaces_do_not_change_what_is_read(string newLine)
+    {
+        var text = SoplangClient.Marker("chapter", new { }) + "##\u00A0Rye\n```soplang\n@a := 1\n@b := 2\n```\n";
+        Files.Write(Path, text.ReplaceLineEndings(newLine));
+
+        var file = (await Client.ToolAsync("read_document", new { path = Path }))!;
+
+        Assert.Equal(("Rye", "@a := 1\n@b := 2"), ($"{file["document"]!["chapters"]![0]!["title"]}", $"{file["blocks"]![0]!["code"]}"));
+    }
+
     [Fact]
     public async Task Generated_sections_are_not_text_and_nothing_else_is_lost()
     {
