@@ -66,14 +66,14 @@ internal static partial class MarkdownReader
     /// <summary>Shares out the text between a part's marker and the next.</summary>
     private static void Fill(Part part, string source, Part document, bool isLast)
     {
-        if (isLast && References().Match(source) is { Success: true, Index: var references })
+        if (isLast && References().Match(PlainSpaces(source)) is { Success: true, Index: var references })
         {
             (source, document.References) = (source[..references], source[references..]);
         }
 
-        if (part == document && Contents().Match(source) is { Success: true } contents && IsGenerated(contents, document))
+        if (part == document && Contents().Match(PlainSpaces(source)) is { Success: true } contents && IsGenerated(contents, document))
         {
-            (source, document.Contents) = (source[..contents.Index], contents.Value);
+            (source, document.Contents) = (source[..contents.Index], source[contents.Index..]);
         }
 
         if (part.Kind != PartKind.Chapter)
@@ -95,9 +95,7 @@ internal static partial class MarkdownReader
     {
         var anchor = Anchor().Match(source);
         var rest = source[anchor.Length..];
-
-        // Under a chapter's marker, hashes followed by a no-break space were meant as a heading.
-        var opening = OpeningLines().Match(rest).Value.Replace('\u00A0', ' ');
+        var opening = PlainSpaces(OpeningLines().Match(rest).Value);
         if (MarkdownSyntax.Headings(opening).FirstOrDefault() is not { Whole.Start.Value: 0 } span)
         {
             return null;
@@ -106,6 +104,9 @@ internal static partial class MarkdownReader
         var id = anchor.Groups["id"].Success ? anchor.Groups["id"].Value : span.Anchor;
         return new Heading(anchor.Value, rest[..span.Title.Start], rest[span.Title], rest[span.Title.End..span.Whole.End], span.Level, id);
     }
+
+    /// <summary>Pasted text often has no-break spaces, and they should not hide a heading. Positions stay the same.</summary>
+    private static string PlainSpaces(string text) => text.Replace('\u00A0', ' ');
 
     private static void Identify(Part document, string fileName)
     {

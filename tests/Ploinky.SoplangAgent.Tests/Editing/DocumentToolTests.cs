@@ -40,8 +40,8 @@ public sealed class DocumentToolTests(Agent agent) : SharedAgentTests(agent)
     [Fact]
     public async Task Generated_sections_are_not_text_and_nothing_else_is_lost()
     {
-        Files.Write(
-            Path, Sample("market-stall.md").Replace("## Saturday\n", "## Saturday\nBefore any marker.\n", StringComparison.Ordinal));
+        var text = Sample("market-stall.md").Replace("## Saturday\n", "## Saturday\nBefore any marker.\n", StringComparison.Ordinal);
+        Files.Write(Path, text.Replace("## ", "##\u00A0", StringComparison.Ordinal));
 
         var document = await ReadAsync();
         var chapter = document["chapters"]![0]!;
