@@ -9,6 +9,7 @@ public sealed class Deployed : IAsyncLifetime
         { "tools": [
           { "name": "input", "command": "cat",
             "inputSchema": { "count": "number", "flag": "boolean", "code": "string", "list": { "type": "array" } } },
+          { "name": "hold", "command": "touch held; until [ -e released ]; do sleep 0.05; done; printf done", "cwd": "workspace" },
           { "name": "tally", "command": "echo >> tally; wc -l < tally | tr -d ' \\n'", "cwd": "workspace",
             "inputSchema": { "of": "string" } }
         ] }

@@ -59,6 +59,20 @@ public sealed class AgentCallTests(Deployed deployed)
     }
 
     [Fact]
+    public async Task Values_can_be_read_while_a_build_waits_for_an_agent()
+    {
+        await Client.CallAsync("Workspace.insertCode", "busy", "@first := ready\n@r call probe hold await $first");
+        var build = Client.CallAsync("Workspace.buildOnlyForDocument", "busy");
+        await Eventually.Holds(() => File.Exists(deployed.Files.PathOf("probe/held")), "the tool is running");
+
+        Assert.Equal(("ready", null), (await Client.ValueAsync("busy", "first"), await Client.ValueAsync("busy", "r")));
+
+        deployed.Files.Write("probe/released", "");
+        await build;
+        Assert.Equal("done", await Client.ValueAsync("busy", "r"));
+    }
+
+    [Fact]
     public async Task A_document_that_is_ahead_of_its_agent_is_finished_when_the_agent_arrives()
     {
         deployed.Files.Write("early.md", SoplangClient.Document("@r call late echo message hi\n@shown := $r there"));

@@ -1,3 +1,6 @@
+using System.Net;
+using System.Text.Json.Nodes;
+using Ploinky.Core.Network;
 using static Ploinky.SoplangAgent.Tests.SoplangClient;
 
 namespace Ploinky.SoplangAgent.Tests.Sync;
@@ -33,5 +36,20 @@ public sealed class WatcherTests
         await client.BuildFromMarkdownAsync();
         files.Write("shared/uploaded.md", Document("@v := 22"));
         await client.WaitForAsync("uploaded", "v", "22");
+    }
+
+    [Fact]
+    public async Task Other_services_hear_of_changed_variables_on_the_bus()
+    {
+        var address = $"http://127.0.0.1:{Ports.Free()}/";
+        using var peer = new HttpListener { Prefixes = { address } };
+        peer.Start();
+        await using var agent = await Agent.StartAsync((Services.AddressSetting(Services.Explorer), address));
+
+        await agent.Client.CallAsync("Workspace.runCode", "@a := 1");
+
+        var heard = (await peer.GetContextAsync().WaitAsync(TimeSpan.FromMinutes(1))).Request;
+        Assert.EndsWith("/VariablesChanged", heard.RawUrl);
+        Assert.Equal(["CODEX_1/a", "CODEX_1/arg0"], Strings((await JsonNode.ParseAsync(heard.InputStream))!["variables"]).Order());
     }
 }
