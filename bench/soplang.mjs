@@ -36,25 +36,33 @@ async function withChain(length, measure = (built) => built) {
   return result;
 }
 
-/** The median time of 50 changes. @param {string} document @param {(value: number) => Promise<number>} change */
-async function leafChanges(document, change) {
+/** @param {number} count @param {(run: number) => Promise<number>} measure */
+async function medianOf(count, measure) {
   const times = [];
-  for (let value = 1; value <= 50; value++) {
-    times.push(await change(value));
-    assert.equal(await call('Workspace.getVarValue', document, 'twice'), 2 * value);
-  }
+  for (let run = 1; run <= count; run++) times.push(await measure(run));
   return median(times);
+}
+
+/** @param {string} document @param {(value: number) => Promise<number>} change */
+function leafChanges(document, change) {
+  return medianOf(50, async (value) => {
+    const time = await change(value);
+    assert.equal(await call('Workspace.getVarValue', document, 'twice'), 2 * value);
+    return time;
+  });
 }
 
 const setLeaf = () => leafChanges('chain', (value) => changeAndBuild('Workspace.setVarValue', 'chain', 'leaf', value));
 const editLeaf = () =>
   leafChanges('note', (value) => changeAndBuild('Workspace.insertCode', 'note', `@leaf := ${value}\n@twice math $leaf * 2`));
 
-const small = await alternate('A math chain defined, built and stored', 'ms', { '1,000 variables': () => withChain(1_000) });
+const small = await alternate('A math chain defined, built and stored', 'ms', {
+  '1,000 variables': () => medianOf(9, () => withChain(1_000)),
+});
 target('ms for 1,000', small['1,000 variables'], { atMost: 100 });
 
 const large = await alternate('Longer chains', 'ms', {
-  '10,000 variables': () => withChain(10_000),
+  '10,000 variables': () => medianOf(3, () => withChain(10_000)),
   '100,000 variables': () => withChain(100_000),
 });
 target('100,000 against 10,000', large['100,000 variables'] / large['10,000 variables'], { atMost: 15 });
