@@ -6,6 +6,9 @@ public sealed class SandboxTests
 {
     private static readonly SoplangOptions Quick = Scratch.Limited("SOPLANG_MAX_SCRIPT_MS", "300");
 
+    /// <summary>So that a busy machine does not reach the time limit before the one that is tested.</summary>
+    private static readonly SoplangOptions Patient = Scratch.Limited("SOPLANG_MAX_SCRIPT_MS", "120000");
+
     [Theory]
     [InlineData(
         "return [typeof require, typeof process, typeof System, typeof importNamespace, typeof fetch].every(t => t == 'undefined')",
@@ -49,7 +52,7 @@ public sealed class SandboxTests
     [InlineData("const a = {}; a.a = a; return a", "")]
     [InlineData("return eval('1')", "")]
     [InlineData("return 1 +", "not valid")]
-    public void A_function_that_overreaches_fails_alone(string body, string cause) => AssertStopped(body, cause, new SoplangOptions());
+    public void A_function_that_overreaches_fails_alone(string body, string cause) => AssertStopped(body, cause, Patient);
 
     [Theory]
     [InlineData("text.replaceAll('x', text)")]
@@ -64,7 +67,7 @@ public sealed class SandboxTests
     {
         var before = GC.GetAllocatedBytesForCurrentThread();
 
-        AssertStopped($"const text = 'x'.repeat(1e4), many = Array(1e4).fill(text); return {expression}", "SCRIPT_BYTES", new());
+        AssertStopped($"const text = 'x'.repeat(1e4), many = Array(1e4).fill(text); return {expression}", "SCRIPT_BYTES", Patient);
 
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 50_000_000);
     }

@@ -1,5 +1,4 @@
 using CsCheck;
-using Ploinky.Soplang.Tests;
 using Ploinky.SoplangAgent.Editing;
 using Ploinky.SoplangAgent.Markdown;
 
