@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using System.Text;
+using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Access;
@@ -10,6 +12,8 @@ namespace Ploinky.Router.Proxy;
 /// <summary>The Router's connections to workloads and services, and plain HTTP, WebSockets and event streams passed through them.</summary>
 internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
 {
+    private const long LargeBody = 16 * Limit.MiB;
+
     // A quiet WebSocket or event stream is not a dead one.
     private static readonly ForwarderRequestConfig Patient = new() { ActivityTimeout = Timeout.InfiniteTimeSpan, Version = new(1, 1) };
 
@@ -19,6 +23,9 @@ internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
         UseCookies = false,
         AllowAutoRedirect = false,
         ConnectTimeout = TimeSpan.FromSeconds(10),
+
+        // Kestrel reads headers as UTF-8, and curl sends a file's name that way.
+        RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
         ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
     });
 
@@ -47,6 +54,13 @@ internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
 
             var headers = proxyRequest.Headers;
             headers.Host = null;
+
+            // No reply is read until the body has been sent, so a refusal of a large one must be able to come first.
+            if (context.Request.ContentLength > LargeBody)
+            {
+                headers.ExpectContinue = true;
+            }
+
             foreach (var claimed in context.Request.Headers.Keys.Where(IsTheRoutersToSay))
             {
                 headers.Remove(claimed);
