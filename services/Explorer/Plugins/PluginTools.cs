@@ -1,0 +1,13 @@
+using System.ComponentModel;
+using System.Text.Json;
+using ModelContextProtocol.Server;
+
+namespace Ploinky.Explorer.Plugins;
+
+internal sealed class PluginTools(PluginCatalog catalog)
+{
+    [McpServerTool(Name = "collect_ide_plugins", ReadOnly = true)]
+    [Description("Returns every agent's IDE plugins as JSON, grouped by where they appear.")]
+    public string CollectIdePlugins(CancellationToken cancellation) =>
+        JsonSerializer.Serialize(catalog.Collect(cancellation), ExplorerJson.Compact.JsonObject);
+}
