@@ -13,7 +13,9 @@ try
     ploinky.AddGateway<Projects.Ploinky_Router>(Services.Router);
     ploinky.AddService<Projects.Ploinky_Workloads>(Services.Workloads);
     ploinky.AddService<Projects.Ploinky_TaskQueue>(Services.TaskQueue);
+    ploinky.AddService<Projects.Ploinky_Explorer>(Services.Explorer);
     ploinky.AddService<Projects.Ploinky_SoplangAgent>(Services.SoplangAgent);
+    ploinky.AddService<Projects.Ploinky_BlobStore>(Services.BlobStore);
 
     builder.ShowAgentsOnDashboard();
     builder.Services.AddHostedService<Welcome>();
