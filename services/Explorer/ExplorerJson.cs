@@ -4,10 +4,12 @@ using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Ploinky.Explorer.Editing;
 using Ploinky.Explorer.Listing;
+using Ploinky.Explorer.Mcp;
 using Ploinky.Explorer.Searching;
 
 namespace Ploinky.Explorer;
 
+[JsonSerializable(typeof(CallMessage))]
 [JsonSerializable(typeof(Edit[]))]
 [JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(JsonObject))]

@@ -36,6 +36,6 @@ builder.AddFileServer(
 var app = builder.Build();
 app.UseFileServerHealth();
 app.UseServiceDefaults();
-app.MapMcp("/mcp");
+app.MapFileServer();
 
 await app.RunAsync();

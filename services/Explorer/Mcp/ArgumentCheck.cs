@@ -39,7 +39,7 @@ internal sealed class ArgumentCheck(Tool tool)
         var given = arguments?
             .Where(argument => argument.Value.ValueKind != JsonValueKind.Null)
             .ToDictionary(argument => argument.Key, argument => Plain(argument.Value)) ?? [];
-        var json = JsonSerializer.SerializeToElement(given, ExplorerJson.Compact.DictionaryStringJsonElement);
+        var json = Serialize(given);
         if (_schema.Evaluate(json).IsValid)
         {
             return given;
@@ -52,7 +52,7 @@ internal sealed class ArgumentCheck(Tool tool)
             where error.Key is not ("properties" or "items")
             let place = result.InstanceLocation.ToString().TrimStart('/')
             select place.Length == 0 ? error.Value : $"{place}: {error.Value}";
-        throw new PloinkyException($"Invalid arguments for {tool.Name}: {string.Join("; ", faults.Distinct().Take(10))}");
+        throw Invalid(string.Join("; ", faults.Distinct().Take(10)));
     }
 
     /// <summary>JSON Schema counts 20.0 as an integer, but the binder would not.</summary>
@@ -61,4 +61,19 @@ internal sealed class ArgumentCheck(Tool tool)
             && decimal.IsInteger(number)
             ? JsonElement.Parse(number.ToString("F0", CultureInfo.InvariantCulture))
             : value;
+
+    private JsonElement Serialize(Dictionary<string, JsonElement> arguments)
+    {
+        try
+        {
+            return JsonSerializer.SerializeToElement(arguments, ExplorerJson.Compact.DictionaryStringJsonElement);
+        }
+        catch (Exception e) when (e is JsonException or InvalidOperationException)
+        {
+            // What a client sends when it has cut a string in the middle of an emoji.
+            throw Invalid("a string holds half of a surrogate pair, so it is not text.");
+        }
+    }
+
+    private PloinkyException Invalid(string cause) => new($"Invalid arguments for {tool.Name}: {cause}");
 }

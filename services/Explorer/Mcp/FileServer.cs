@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using ModelContextProtocol;
+using ModelContextProtocol.Protocol;
 using ModelContextProtocol.Server;
 using Ploinky.Core.Configuration;
 using Ploinky.ServiceDefaults;
@@ -9,6 +10,8 @@ namespace Ploinky.Explorer.Mcp;
 
 internal static class FileServer
 {
+    public const string Route = "/mcp";
+
     // Existing clients know the server by this name.
     private const string Name = "secure-filesystem-server";
 
@@ -26,10 +29,16 @@ internal static class FileServer
         {
             options.ServerInfo = new() { Name = Name, Version = "0.2.0" };
             options.ScopeRequests = false;
-            options.Handlers.ListToolsHandler = toolbox.ListAsync;
-            options.Handlers.CallToolHandler = toolbox.CallAsync;
-            options.Filters.Message.IncomingFilters.Add(ExplainBrokenText);
+            options.Handlers.ListToolsHandler = (_, _) => new(new ListToolsResult { Tools = [.. toolbox.Tools] });
+            options.Handlers.CallToolHandler = (request, cancellation) => toolbox.CallAsync(
+                request.Params ?? throw new McpProtocolException("tools/call needs params.", McpErrorCode.InvalidParams), cancellation);
         });
+    }
+
+    public static void MapFileServer(this WebApplication app)
+    {
+        app.UseMiddleware<DirectCalls>();
+        app.MapMcp(Route);
     }
 
     public static void UseFileServerHealth(this IApplicationBuilder app) => app.UseHealthChecks("/health", new HealthCheckOptions
@@ -41,17 +50,4 @@ internal static class FileServer
                 $$"""{"ok":{{(report.Status == HealthStatus.Unhealthy ? "false" : "true")}},"server":"{{Name}}"}""");
         },
     });
-
-    // A client that cuts a string in the middle of an emoji sends this. The SDK fails on it before any tool runs, and gives no cause.
-    private static McpMessageHandler ExplainBrokenText(McpMessageHandler next) => async (message, cancellation) =>
-    {
-        try
-        {
-            await next(message, cancellation);
-        }
-        catch (InvalidOperationException e) when (e.Message.Contains("surrogate", StringComparison.Ordinal))
-        {
-            throw new McpProtocolException("A string holds half of a surrogate pair, so it is not text.", McpErrorCode.InvalidParams);
-        }
-    };
 }

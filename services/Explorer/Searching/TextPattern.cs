@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.RegularExpressions;
 using Ploinky.Core;
 using Ploinky.Explorer.Text;
@@ -16,7 +17,7 @@ internal readonly record struct Hit(int Line, int Column, int Index, int Length,
 internal sealed partial class TextPattern
 {
     private readonly Regex _regex;
-    private readonly bool _isLiteral;
+    private readonly SearchValues<string>? _literal;
 
     public TextPattern(string query, bool caseSensitive, bool useRegex, bool wholeWord, TimeSpan timeout)
     {
@@ -25,7 +26,8 @@ internal sealed partial class TextPattern
             throw new PloinkyException("The query holds a line break, but text is matched within one line.");
         }
 
-        _isLiteral = !useRegex;
+        var comparison = caseSensitive ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        _literal = useRegex ? null : SearchValues.Create([query], comparison);
         var pattern = useRegex ? query : Regex.Escape(query);
         var options = RegexOptions.CultureInvariant | (caseSensitive ? RegexOptions.None : RegexOptions.IgnoreCase);
         try
@@ -44,8 +46,8 @@ internal sealed partial class TextPattern
     /// <summary>The first <paramref name="most"/> matches.</summary>
     public IReadOnlyList<Hit> Find(ReadOnlySpan<char> text, int most, CancellationToken cancellation)
     {
-        // A literal means the same in the whole text as in a line, and most files do not have it at all.
-        if (_isLiteral && !_regex.IsMatch(text))
+        // Most files do not have a literal at all, and one vectorised pass over the whole text shows it.
+        if (_literal is not null && !text.ContainsAny(_literal))
         {
             return [];
         }
@@ -76,7 +78,7 @@ internal sealed partial class TextPattern
     /// <summary>
     /// What replaces a hit in its line. Only a regular expression expands <c>$1</c>, <c>$&amp;</c> and <c>$&lt;name&gt;</c>.
     /// </summary>
-    public string Expand(string replacement, string line, Hit hit) => _isLiteral
+    public string Expand(string replacement, string line, Hit hit) => _literal is not null
         ? replacement
         : _regex.Match(line, hit.Column - 1).Result(JavaScriptDollars().Replace(replacement, InDotNet));
 

@@ -1,5 +1,8 @@
 using System.Net;
 using System.Text.Json;
+using ModelContextProtocol.Client;
+using ModelContextProtocol.Protocol;
+using Ploinky.Core.Network;
 
 namespace Ploinky.Explorer.Tests.Mcp;
 
@@ -65,6 +68,7 @@ public sealed class ProtocolTests(SharedExplorer shared) : ExplorerTest(shared)
     [InlineData("edit_file", """{"path":"a","edits":[null]}""", "edits/0: ")]
     [InlineData("list_directory_with_sizes", """{"path":"/","sortBy":"age"}""", "sortBy: ")]
     [InlineData("search_text", """{"query":""}""", "query: ")]
+    [InlineData("write_file", """{"path":"a","content":"\ud83d"}""", "surrogate")]
     public async Task Bad_arguments_are_named(string tool, string arguments, string expected)
     {
         var text = await CallRawAsync(tool, arguments);
@@ -80,14 +84,34 @@ public sealed class ProtocolTests(SharedExplorer shared) : ExplorerTest(shared)
     public async Task Arguments_as_models_write_them_are_taken(string rest) =>
         Assert.Equal("a", await CallRawAsync("read_text_file", $$"""{"path":"{{Write("a.txt", "a\nb\n")}}",{{rest}}}"""));
 
-    [Fact]
-    public async Task Half_a_character_is_refused_by_name()
+    [Theory]
+    [InlineData("2025-06-18")]
+    [InlineData("2026-07-28")]
+    public async Task The_official_client_gets_the_same_results_in_either_era_of_the_protocol(string revision)
     {
-        using var response = await Server.Mcp.PostAsync("""
-            {"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"write_file","arguments":{"path":"a","content":"\ud83d"}}}
-            """);
+        var headers = new Dictionary<string, string> { [InternalHeaders.Key] = Deployment.ServiceKey };
+        await using var client = await McpClient.CreateAsync(
+            new HttpClientTransport(new() { Endpoint = new(Server.Url, "/mcp"), AdditionalHeaders = headers }),
+            new() { ProtocolVersion = revision });
+        var arguments = new Dictionary<string, object?> { ["path"] = Write("a.png", "<é\"\u2028😀>") };
 
-        Assert.Contains("half of a surrogate pair", await response.Content.ReadAsStringAsync());
+        var text = await client.CallToolAsync("read_text_file", arguments);
+        var image = await client.CallToolAsync("read_media_file", arguments);
+
+        Assert.Equal(Read("a.png"), Assert.IsType<TextContentBlock>(Assert.Single(text.Content)).Text);
+        Assert.Equal(File.ReadAllBytes(At("a.png")), Assert.IsType<ImageContentBlock>(Assert.Single(image.Content)).DecodedData.ToArray());
+        Assert.True((await client.CallToolAsync("list_directory", arguments)).IsError);
+    }
+
+    [Theory]
+    [InlineData("""{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":""")]
+    [InlineData("""{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":7}}""")]
+    [InlineData("""{"jsonrpc":"2.0","id":1,"method":"tools/call"}""")]
+    public async Task A_malformed_call_is_a_protocol_error(string message)
+    {
+        using var response = await Server.Mcp.PostAsync(message);
+
+        Assert.NotNull(Assert.Single(await RawMcpClient.MessagesAsync(response))["error"]);
     }
 
     [Fact]
