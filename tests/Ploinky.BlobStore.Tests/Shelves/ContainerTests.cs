@@ -11,6 +11,7 @@ public sealed class ContainerTests
         const string Config = """
             { "tools": [{
               "name": "open",
+              "cwd": "workspace",
               "command": "cat \"$(sed 's/.*\"path\": *\"\\([^\"]*\\)\".*/\\1/')\"",
               "inputSchema": { "path": "string" }
             }] }
