@@ -80,7 +80,7 @@ internal sealed class AccessControl(RequestDelegate next, GatewaySettings gatewa
             return Results.Problem(fault, statusCode: StatusCodes.Status403Forbidden);
         }
 
-        var isAdmin = caller == Caller.Admin;
+        var isAdmin = caller.IsAdmin;
         return rule switch
         {
             AccessRule.Anyone => null,

@@ -1,9 +1,22 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
 namespace Ploinky.Router.Access;
 
 /// <summary>Who a request is from.</summary>
 /// <param name="Name">The identity that services see. A service's request carries that of the caller it acts for.</param>
 internal sealed record Caller(string Name, bool IsService = false)
 {
+    /// <summary>
+    /// A JSON object that always has <c>sub</c>, a string, and <c>groups</c>, a list of strings. A service that acts for a caller has the
+    /// claims that the caller last came with.
+    /// </summary>
+    public JsonElement Claims { get; init; } =
+        JsonElement.Parse(new JsonObject { ["sub"] = Name, ["groups"] = new JsonArray() }.ToJsonString());
+
+    /// <summary>Whether the request may manage Ploinky. No service may, whoever it acts for.</summary>
+    public bool IsAdmin { get; init; } = Name == Core.Network.Callers.Admin && !IsService;
+
     public static Caller Anonymous { get; } = new(Core.Network.Callers.Anonymous);
 
     public static Caller Admin { get; } = new(Core.Network.Callers.Admin);
