@@ -8,7 +8,13 @@ namespace Ploinky.TaskQueue.Running;
 
 /// <summary>One run of one task, from its claim until the store knows how it ended.</summary>
 internal sealed partial class TaskRunner(
-    ToolCaller caller, Leases leases, AgentSlots slots, WorkloadDirectory directory, TimeProvider time, ILogger<TaskRunner> logger)
+    ToolCaller caller,
+    Leases leases,
+    AgentSlots slots,
+    Replica replica,
+    WorkloadDirectory directory,
+    TimeProvider time,
+    ILogger<TaskRunner> logger)
 {
     private static readonly TimeSpan DefaultTimeout = TimeSpan.FromDays(1);
     private static readonly TimeSpan ProgressGap = TimeSpan.FromMilliseconds(100);
@@ -26,7 +32,10 @@ internal sealed partial class TaskRunner(
         {
             try
             {
-                await leases.EndAsync(claim, outcome);
+                // Woken now, the dispatcher fills the slot in the same commit that frees it.
+                var ending = leases.EndAsync(claim, outcome);
+                replica.Wake.Set();
+                await ending;
                 return;
             }
             catch (StoreException)

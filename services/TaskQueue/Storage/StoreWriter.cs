@@ -52,8 +52,15 @@ internal sealed partial class StoreWriter : IDisposable
 
     private void Run()
     {
+        var busy = false;
         foreach (var first in _writes.GetConsumingEnumerable())
         {
+            // A commit costs more than the changes in it. While they come in crowds, a moment's wait saves many commits.
+            if (busy)
+            {
+                Thread.Sleep(1);
+            }
+
             List<Write> batch = [first];
             while (batch.Count < MostPerCommit && _writes.TryTake(out var next))
             {
@@ -61,6 +68,7 @@ internal sealed partial class StoreWriter : IDisposable
             }
 
             Commit(batch);
+            busy = batch.Count is > 1 and < MostPerCommit;
         }
     }
 
