@@ -4,6 +4,7 @@ using Ploinky.Router.Calls;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.Rest;
 using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Tasks;
 
 namespace Ploinky.Router.Tasks;
 
@@ -40,9 +41,10 @@ internal static class TaskRoutes
             async () =>
             {
                 queue.RequireDeployed();
-                var body = rest.ParseBody(await limits.ReadBodyAsync(context.Request));
+                var bytes = await limits.ReadBodyAsync(context.Request);
+                var body = rest.ParseBody(bytes);
                 var agent = RestCalls.Take(body, "agent") ?? throw Invalid("Name the agent in \"agent\".");
-                var parameters = ParamsFor(body, context.Request.Headers["Idempotency-Key"]);
+                var parameters = ParamsFor(body, RawJson.Of(bytes.Span)["arguments"], context.Request.Headers["Idempotency-Key"]);
                 var origin = CallOrigin.Of(context) with { TaskId = null };
                 var task = (await rest.SendAsync(agent, "tools/call", parameters, origin, context.RequestAborted))["metadata"]!;
                 context.Response.Headers.Location = $"/tasks/{task["taskId"]}";
@@ -50,10 +52,10 @@ internal static class TaskRoutes
             },
             StatusCodes.Status202Accepted);
 
-    private static JsonObject ParamsFor(JsonObject body, string? idempotencyKey)
+    private static JsonObject ParamsFor(JsonObject body, RawJson? arguments, string? idempotencyKey)
     {
         var tool = RestCalls.Take(body, "tool") ?? throw Invalid("Name the tool in \"tool\".");
-        body.Remove("arguments", out var arguments);
+        body.Remove("arguments");
         body.Remove("timeoutMs", out var timeout);
         var options = new JsonObject { ["timeoutMs"] = timeout, ["idempotencyKey"] = idempotencyKey };
         return body.Count > 0
@@ -61,7 +63,7 @@ internal static class TaskRoutes
             : new()
             {
                 ["name"] = tool,
-                ["arguments"] = arguments ?? new JsonObject(),
+                ["arguments"] = JsonValue.Create(arguments ?? RawJson.EmptyObject, TaskJson.Default.RawJson),
                 ["_meta"] = new JsonObject { [TaskWish.Meta] = options },
             };
     }

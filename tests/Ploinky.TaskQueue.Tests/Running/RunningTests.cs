@@ -42,9 +42,12 @@ public abstract class RunningTests(Rig rig) : QueueTest(rig)
     [Fact]
     public async Task Text_that_no_database_likes_is_kept_exactly()
     {
-        var id = await SubmitAsync("own", "torn");
+        var body = new StringContent("""{"agent":"own","tool":"torn","arguments":{"cut":"\udc00"}}""");
+        var id = $"{(await BodyAsync(Http.PostAsync("/tasks", body), HttpStatusCode.Accepted))["id"]}";
         await EndOfAsync(id, "failed");
-        Assert.Contains(@"half \ud83d and \u0000", await Http.GetStringAsync($"/tasks/{id}"));
+        var stored = await Http.GetStringAsync($"/tasks/{id}");
+        Assert.Contains("""{"cut":"\udc00"}""", stored);
+        Assert.Contains(@"half \ud83d and \u0000", stored);
 
         var text = $"é 🙂 \0 \"' {new string('x', 1_000_000)}";
         Assert.Equal(text, $"{StdinOf(await EndOfAsync(await SubmitAsync("work", "cat", new { n = 1, text })))["input"]!["text"]}");
