@@ -13,6 +13,7 @@ const tools = [
 http.createServer(async (request, response) => {
   const body = await text(request);
   if (request.url !== '/mcp') return response.end();
+  if (request.method !== 'POST') return response.writeHead(405).end();
   const { id, method, params } = JSON.parse(body);
   if (id === undefined) return response.writeHead(202).end();
   const send = (reply) => response.writeHead(200, { 'content-type': 'application/json' })
