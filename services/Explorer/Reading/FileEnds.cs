@@ -19,6 +19,7 @@ internal sealed class FileEnds
     private readonly Limit _limit;
     private readonly Encoding _encoding;
     private readonly byte[] _lineEnd;
+    private readonly bool _endsInCr;
     private readonly long _start;
 
     public FileEnds(ReadableFile file, string? encoding, Limit limit)
@@ -30,7 +31,8 @@ internal sealed class FileEnds
 
         // The last unit is left out, since it may be the first half of a CRLF.
         var (lf, cr) = (_encoding.GetBytes("\n"), _encoding.GetBytes("\r"));
-        _lineEnd = first.IndexOf(lf) < 0 && first[..Math.Max(0, first.Length - cr.Length)].IndexOf(cr) >= 0 ? cr : lf;
+        _endsInCr = first.IndexOf(lf) < 0 && first[..Math.Max(0, first.Length - cr.Length)].IndexOf(cr) >= 0;
+        _lineEnd = _endsInCr ? cr : lf;
     }
 
     private long Size => _file.Info.Size;
@@ -79,7 +81,8 @@ internal sealed class FileEnds
     {
         CheckLength(to - from);
         var bytes = _file.Read(new byte[Math.Max(0, to - from)], from);
-        var text = LineEnds.ToLf(Encodings.Decode(bytes, _encoding, _file.Path, firstLine: from == _start ? 1 : null));
+        var text = Encodings.Decode(bytes, _encoding, _file.Path, firstLine: from == _start ? 1 : null)
+            .Replace(_endsInCr ? "\r" : "\r\n", "\n", StringComparison.Ordinal);
         return text.EndsWith('\n') ? text[..^1] : text;
     }
 

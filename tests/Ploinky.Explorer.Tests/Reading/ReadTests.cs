@@ -56,6 +56,7 @@ public sealed class ReadTests(SharedExplorer shared) : ExplorerTest(shared)
     [InlineData("\n", "", "")]
     [InlineData("a\n\n", "a", "")]
     [InlineData("a\rb\r", "a", "b")]
+    [InlineData("log\n1%\r2%", "log", "1%\r2%")]
     public async Task Files_with_few_or_odd_lines_have_a_first_and_a_last(string text, string first, string last)
     {
         var path = Write("a.txt", text);
