@@ -68,5 +68,5 @@ const rates = await alternate('A 1 GiB download', 'MB/s', {
   'nginx, unbuffered in 64 KiB reads': () => download(`${tuned}/${blob.id}`),
   ploinky: () => download(blob.downloadUrl),
 });
-const best = Math.max(rates.nginx, rates['nginx, unbuffered in 64 KiB reads']);
-target('through the Router, against the faster nginx', rates.ploinky / best, { atLeast: 0.6 });
+target('through the Router, against nginx', rates.ploinky / rates.nginx, { atLeast: 0.6 });
+target('through the Router, against the unbuffered nginx', rates.ploinky / rates['nginx, unbuffered in 64 KiB reads'], { atLeast: 0.6 });
