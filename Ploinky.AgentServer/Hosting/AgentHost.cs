@@ -1,3 +1,4 @@
+using Ploinky.AgentServer.Control;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
@@ -29,7 +30,7 @@ internal static class AgentHost
             .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
             .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
 
-        builder.Services.AddRoutingCore().AddSingleton(settings)
+        builder.Services.AddRoutingCore().AddSingleton(settings).AddSingleton<ExecSession>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3));
         return builder;
     }
@@ -46,6 +47,7 @@ internal static class AgentHost
                     || (open.HasValue && context.Request.Path == open)
                     ? next(context)
                     : Refuse(context.Response));
+            app.UseControlRoutes(settings);
         }
 
         if (settings[AgentVariables.Lifeline] is not null)

@@ -16,7 +16,7 @@ internal sealed class AgentSettings(Func<string, string?> environment)
     private static readonly string[] OwnVariables =
     [
         AgentVariables.Key, AgentVariables.Listen, AgentVariables.Command, AgentVariables.Start, AgentVariables.TargetPort,
-        AgentVariables.Lifeline,
+        AgentVariables.Lifeline, AgentVariables.RouterDoor,
     ];
 
     public string Name => this["AGENT_NAME"] ?? "agent";
@@ -40,6 +40,8 @@ internal sealed class AgentSettings(Func<string, string?> environment)
     public IPEndPoint Listen =>
         this[AgentVariables.Listen] is { } address ? IPEndPoint.Parse(address) : new(IPAddress.Loopback, Port("PORT"));
 
+    public IPEndPoint? RouterDoor => this[AgentVariables.RouterDoor] is { } address ? IPEndPoint.Parse(address) : null;
+
     public int TargetPort => Port(this[AgentVariables.TargetPort] is null ? "PORT" : AgentVariables.TargetPort);
 
     /// <summary>The first configuration file that exists, if any does.</summary>
@@ -54,6 +56,16 @@ internal sealed class AgentSettings(Func<string, string?> environment)
     public static Dictionary<string, string> InheritedEnvironment() => Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
         .Where(variable => !OwnVariables.Contains(variable.Key))
         .ToDictionary(variable => (string)variable.Key, variable => (string)variable.Value!);
+
+    /// <summary>The program and arguments that run one of the manifest's shell commands.</summary>
+    public string[] ShellFor(string script)
+    {
+        var shell = ((string[])["/bin/bash", "/bin/sh"]).FirstOrDefault(File.Exists)
+            ?? throw new PloinkyException("The manifest has a shell command, but the image has no /bin/sh. For a server, use \"start\".");
+
+        // A login shell reads the image's profile. On the host it would read the user's, with whatever secrets that exports.
+        return [shell, InContainer ? "-lc" : "-c", Paths.ShellToHost(script)];
+    }
 
     public Limit Read(Limit limit) => limit.From(environment);
 

@@ -4,7 +4,9 @@ using Ploinky.Core;
 namespace Ploinky.AgentServer.Processes;
 
 /// <summary>A program to run, with its whole environment as <c>NAME=value</c> entries.</summary>
-internal sealed record Launch(IReadOnlyList<string> Arguments, string Directory, IReadOnlyList<string> Environment);
+/// <param name="Terminal">The device that is to be its controlling terminal and its standard streams.</param>
+internal sealed record Launch(
+    IReadOnlyList<string> Arguments, string Directory, IReadOnlyList<string> Environment, string? Terminal = null);
 
 /// <summary>A running program, which leads a process group of its own. A death by signal N is exit code 128 + N.</summary>
 internal sealed record Child(int Id, Task<int> ExitCode);
@@ -15,6 +17,9 @@ internal sealed record Child(int Id, Task<int> ExitCode);
 /// </summary>
 internal sealed unsafe class Spawner
 {
+    private const int Sighup = 1;
+    private const int Sigint = 2;
+    private const int Sigquit = 3;
     private const int Sigpipe = 13;
 
     private readonly Dictionary<int, TaskCompletionSource<int>> _running = [];
@@ -85,10 +90,22 @@ internal sealed unsafe class Spawner
                 Libc.AddDuplicate(actions, (int)streams[descriptor].DangerousGetHandle(), descriptor);
             }
 
+            // The first terminal that a new session opens becomes its own, and so gets its Ctrl+C.
+            for (var descriptor = 0; launch.Terminal is not null && descriptor < 3; descriptor++)
+            {
+                Libc.AddOpen(actions, descriptor, launch.Terminal, Libc.ReadWrite, 0);
+            }
+
             // The runtime ignores SIGPIPE, and a shell pipeline that inherited that would never end.
-            Libc.AddSignal(signals, Sigpipe);
+            // Whoever started Ploinky in the background may have left it ignoring the terminal's signals as well.
+            foreach (var signal in (ReadOnlySpan<int>)[Sighup, Sigint, Sigquit, Sigpipe])
+            {
+                Libc.AddSignal(signals, signal);
+            }
+
+            var leadership = launch.Terminal is null ? Libc.SpawnSetProcessGroup : Libc.SpawnSetSession;
             Libc.SetDefaultSignals(attributes, signals);
-            Libc.SetFlags(attributes, Libc.SpawnSetProcessGroup | Libc.SpawnResetSignals | Libc.SpawnSetSignalMask);
+            Libc.SetFlags(attributes, (short)(leadership | Libc.SpawnResetSignals | Libc.SpawnSetSignalMask));
             Libc.AddChangeDirectory(actions, launch.Directory);
             return Libc.Spawn(out id, launch.Arguments[0], actions, attributes, [.. launch.Arguments, null], [.. launch.Environment, null]);
         }

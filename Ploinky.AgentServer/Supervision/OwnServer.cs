@@ -4,7 +4,6 @@ using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using Ploinky.AgentServer.Hosting;
 using Ploinky.AgentServer.Processes;
-using Ploinky.Core;
 using Ploinky.Core.Processes;
 
 namespace Ploinky.AgentServer.Supervision;
@@ -116,12 +115,7 @@ internal sealed class OwnServer(AgentSettings settings, Spawner spawner, IHostAp
 
         if (settings[AgentVariables.Command] is { } command)
         {
-            var shell = ((string[])["/bin/bash", "/bin/sh"]).FirstOrDefault(File.Exists)
-                ?? throw new PloinkyException(
-                    "The manifest's \"agent\" is a shell command, but the image has no /bin/sh. Use \"start\" instead.");
-
-            // A login shell reads the image's profile. On the host it would read the user's, with whatever secrets that exports.
-            yield return [shell, settings.InContainer ? "-lc" : "-c", settings.Paths.ShellToHost(command)];
+            yield return settings.ShellFor(command);
         }
     }
 

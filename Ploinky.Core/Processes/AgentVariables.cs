@@ -24,6 +24,20 @@ public static class AgentVariables
     /// <summary>Where the agent's code is: <c>/code</c> in a container.</summary>
     public const string CodeDirectory = "PLOINKY_CODE_DIR";
 
+    /// <summary>The <c>address:port</c> at which to offer the Router to the agent, through <see cref="TunnelPath"/>.</summary>
+    public const string RouterDoor = "PLOINKY_AGENT_ROUTER_DOOR";
+
+    /// <summary>The bearer token by which the Router knows the agent. Unlike the others, the agent's commands get it too.</summary>
+    public const string Token = "PLOINKY_AGENT_TOKEN";
+
+    /// <summary>Upgrades to an <see cref="ExecChannel"/>.</summary>
+    public const string ExecPath = "/.ploinky/exec";
+
+    /// <summary>Upgrades to the agent's next connection to the Router, which one byte announces.</summary>
+    public const string TunnelPath = "/.ploinky/tunnel";
+
+    public const string StreamProtocol = "ploinky-stream";
+
     /// <summary>Answers 200 once the agent can take calls.</summary>
     public const string ReadyPath = "/.ploinky/ready";
 
