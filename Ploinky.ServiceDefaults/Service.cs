@@ -34,8 +34,17 @@ public static class Service
             .AddCommandLine(args);
 
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
-        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"))
-            .AddSimpleConsole(console => console.SingleLine = true);
+        builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"));
+        if (builder.Configuration["PLOINKY_LOG_FORMAT"] == "json")
+        {
+            builder.Logging.AddJsonConsole(console =>
+                (console.TimestampFormat, console.UseUtcTimestamp) = ("yyyy-MM-ddTHH:mm:ss.fffZ", true));
+        }
+        else
+        {
+            builder.Logging.AddSimpleConsole(console => console.SingleLine = true);
+        }
+
         builder.AddTelemetry();
 
         var workspace = new Workspace(builder.Configuration[Workspace.Setting] is { Length: > 0 } root ? root : ".");

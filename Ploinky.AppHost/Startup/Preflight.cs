@@ -24,7 +24,7 @@ internal static class Preflight
         {
             workspace.Claim().Dispose();
             setup.Gateway.CheckFree();
-            FirstWorkspace.Seed(workspace, Path.Join(builder.AppHostDirectory, "Samples"));
+            FirstWorkspace.Seed(workspace, Installation.Find());
         }
 
         return setup;

@@ -3,6 +3,7 @@ using Ploinky.AppHost.Agents;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workloads;
+using Ploinky.Core.Workspaces;
 
 namespace Ploinky.AppHost.Startup;
 

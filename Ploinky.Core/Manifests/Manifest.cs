@@ -1,3 +1,5 @@
+using Ploinky.Core.Agents;
+
 namespace Ploinky.Core.Manifests;
 
 /// <summary>An agent's <c>manifest.json</c>, with the active profile applied.</summary>
@@ -20,7 +22,29 @@ public sealed record Manifest
     public string? WorkingDirectory { get; init; }
 
     /// <summary>Manifests with profiles expect to run in their code folder, and older ones in their project folder.</summary>
-    public bool HasProfiles { get; init; }
+    public bool HasProfiles => Profiles.Count > 0;
+
+    /// <summary>The names of all its profiles.</summary>
+    public IReadOnlyList<string> Profiles { get; init; } = [];
+
+    /// <summary>The shell command that <c>ploinky cli</c> runs.</summary>
+    public string? Cli { get; init; }
+
+    public HookSet Hooks { get; init; } = new();
+
+    public HealthChecks Health { get; init; } = new();
+
+    public ResourceLimits Limits { get; init; } = new();
+
+    public bool IsPrivileged { get; init; }
+
+    public bool UsesHostNetwork { get; init; }
+
+    /// <summary>The agents to enable with this one.</summary>
+    public IReadOnlyList<AgentRequest> Dependencies { get; init; } = [];
+
+    /// <summary>The git URL of each repo to add with this agent.</summary>
+    public IReadOnlyDictionary<string, string> Repos { get; init; } = new Dictionary<string, string>();
 
     public bool CodeIsWritable { get; init; }
 
@@ -30,6 +54,9 @@ public sealed record Manifest
 
     public IReadOnlyList<Volume> Volumes { get; init; } = [];
 }
+
+/// <param name="Listens">False for an agent that serves nothing, and so is running as soon as it has started.</param>
+public sealed record HealthChecks(Probe? Liveness = null, Probe? Readiness = null, bool Listens = true);
 
 /// <param name="Source">A host path, absolute or relative to the workspace.</param>
 public sealed record Volume(string Source, string Target, bool ReadOnly, int Line)

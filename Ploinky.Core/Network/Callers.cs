@@ -7,4 +7,12 @@ public static class Callers
     public const string Anonymous = "anonymous";
 
     public const string Admin = "admin";
+
+    /// <summary>Followed by the workload's name.</summary>
+    public const string AgentPrefix = "agent:";
+
+    /// <summary>
+    /// A connection to the Router that starts with this byte, an agent's token and a line feed is that agent's, whatever its requests say.
+    /// </summary>
+    public const char AgentConnectionMark = '\0';
 }

@@ -66,6 +66,9 @@ public sealed partial class VariableFile
     /// <summary>The value as it is written.</summary>
     public string? Raw(string name) => _entries.TryGetValue(name, out var entry) ? entry.Value : null;
 
+    /// <summary>The variable that this one stands for, if it is an alias.</summary>
+    public string? AliasOf(string name) => Alias.Match(Raw(name) ?? "") is { Success: true } alias ? alias.Groups[1].Value : null;
+
     /// <summary>The value with <c>$OTHER</c> aliases followed. An alias of a variable that is not set is empty.</summary>
     /// <exception cref="InputException">The aliases form a cycle.</exception>
     public string? Resolve(string name)

@@ -62,7 +62,7 @@ public sealed class WorkspaceVariables(Workspace workspace, Limit limit, IDictio
             ? " To start without, pass --allow-missing-env or set PLOINKY_ALLOW_MISSING_ENV=true."
             : "");
 
-    private static bool IsWithheld(string name) => Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true));
+    internal static bool IsWithheld(string name) => Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true));
 
     private string? Find(string name) =>
         _secrets.Value.Resolve(name)

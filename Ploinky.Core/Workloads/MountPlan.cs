@@ -35,7 +35,7 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
             new(code, "/code", ReadOnly: !manifest.CodeIsWritable),
             new(project, project, ReadOnly: false),
             new(Unlinked(workspace.Shared), "/shared", ReadOnly: false),
-            .. manifest.Volumes.Select(Volume),
+            .. manifest.Volumes.Select(volume => Outside(volume) ?? Volume(volume)),
         ];
         return [.. mounts.AsEnumerable().Reverse().DistinctBy(mount => mount.Target).Reverse(), .. mounts.SelectMany(Masks)];
     }
@@ -63,6 +63,12 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
             ? Volume(volume)
             : new(source, volume.Target, volume.ReadOnly);
     }
+
+    /// <summary>The mount of an agent's volume if it leaves the workspace, for which it needs the user's consent.</summary>
+    internal Mount? Outside(Volume volume) =>
+        RealPath.Of(Path.Combine(workspace.Root, volume.Source)) is var source && !RealPath.IsWithin(source, workspace.Root)
+            ? new(source, volume.Target, volume.ReadOnly)
+            : null;
 
     private static string Unlinked(string path) => RealPath.Of(path) is var real && real == path
         ? path

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Servers;
 
@@ -39,6 +40,24 @@ public sealed record WorkloadSpec
     public required IReadOnlyList<PortMapping> Ports { get; init; }
 
     public int? MaxParallelTasks { get; init; }
+
+    public HookSet Hooks { get; init; } = new();
+
+    public HealthChecks Health { get; init; } = new();
+
+    public ResourceLimits Limits { get; init; } = new();
+
+    public bool IsPrivileged { get; init; }
+
+    public bool UsesHostNetwork { get; init; }
+
+    /// <summary>The manifest's <c>cli</c>. It is no part of the fingerprint, since changing it needs no restart.</summary>
+    [JsonIgnore]
+    public string? Cli { get; init; }
+
+    /// <summary>The workloads that start before this one. No part of the fingerprint either.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Awaits { get; init; } = [];
 
     /// <summary>Changes with any file that the workload reads only when it starts.</summary>
     public required string Revision { get; init; }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Ploinky.Core.Agents;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
 
@@ -8,7 +9,25 @@ namespace Ploinky.Core.Workspaces;
 
 /// <summary>The enabled agents, in the order in which they were enabled.</summary>
 /// <param name="Faults">One for each record that was left out.</param>
-public sealed record RegistryContent(IReadOnlyList<EnabledAgent> Agents, string? StaticAgent, IReadOnlyList<InputException> Faults);
+public sealed record RegistryContent(IReadOnlyList<EnabledAgent> Agents, string? StaticAgent, IReadOnlyList<InputException> Faults)
+{
+    /// <summary>The Router's port, if <c>ploinky start</c> was ever given one.</summary>
+    public int? Port { get; init; }
+
+    /// <summary>The enabled agent that goes by this name or, failing that, the only one that runs this agent's code.</summary>
+    /// <exception cref="PloinkyException">It is enabled under several aliases.</exception>
+    public EnabledAgent? Find(AgentReference reference)
+    {
+        var candidates = Agents.Where(agent => reference.Repo is null || agent.Repo == reference.Repo).ToList();
+        return candidates.Find(agent => agent.Name == reference.Name) ?? candidates.FindAll(agent => agent.Agent == reference.Name) switch
+        {
+            [] => null,
+            [var only] => only,
+            var several => throw new PloinkyException(
+                $"'{reference}' is ambiguous. Write {string.Join(" or ", several.Select(agent => agent.Name))}."),
+        };
+    }
+}
 
 /// <summary>The file <c>.ploinky/agents</c>. Members that this version does not know survive a change.</summary>
 public sealed class AgentRegistry(Workspace workspace)
@@ -48,15 +67,16 @@ public sealed class AgentRegistry(Workspace workspace)
         }
 
         // The static agent may be written as repo/name or repo:name.
-        return new(agents, root[ConfigKey]?["static"]?["agent"]?.AsText().Split('/', ':')[^1], faults);
+        var site = root[ConfigKey]?["static"];
+        return new(agents, site?["agent"]?.AsText().Split('/', ':')[^1], faults) { Port = site?["port"]?.AsCount() };
     }
 
-    /// <summary>Adds the agent unless its name is enabled already.</summary>
-    public void Enable(EnabledAgent agent, string image, DateTimeOffset now) => Change(root =>
+    /// <summary>Adds all of these or none. One whose name is enabled already takes that record's place.</summary>
+    public void Enable(IReadOnlyList<(EnabledAgent Agent, string Image)> agents, DateTimeOffset now) => Change(root =>
     {
-        if (Read().Agents.All(other => other.Name != agent.Name))
+        foreach (var (agent, image) in agents)
         {
-            root[workspace.ContainerName(agent.Name)] = new JsonObject
+            root[KeysOf(root, agent.Name).FirstOrDefault() ?? workspace.ContainerName(agent.Name)] = new JsonObject
             {
                 ["agentName"] = agent.Agent,
                 ["repoName"] = agent.Repo,
@@ -72,6 +92,27 @@ public sealed class AgentRegistry(Workspace workspace)
     });
 
     public void SetStaticAgent(string name) => Change(root => (root[ConfigKey]!["static"] ??= new JsonObject())["agent"] = name);
+
+    public void SetPort(int port) => Change(root => (root[ConfigKey]!["static"] ??= new JsonObject())["port"] = port);
+
+    public void Disable(string name) => Change(root =>
+    {
+        KeysOf(root, name).ForEach(key => root.Remove(key));
+        if (Read().StaticAgent == name)
+        {
+            root[ConfigKey]!["static"]!.AsObject().Remove("agent");
+        }
+    });
+
+    /// <summary>Records are keyed by container names, whose form has changed over time, so they are found by what they hold.</summary>
+    private static List<string> KeysOf(JsonObject root, string name) =>
+    [
+        .. from member in root
+           where member.Key != ConfigKey && member.Value is JsonObject
+           where (member.Value!["alias"]?.ToString() is { Length: > 0 } alias ? alias : member.Value["agentName"]?.ToString()) == name
+           where member.Value!["type"]?.ToString() is null or "agent"
+           select member.Key,
+    ];
 
     private static EnabledAgent? ReadRecord(ConfigNode record)
     {

@@ -29,4 +29,10 @@ public sealed partial record EnabledAgent(
 
     /// <summary>Names of repos, agents and aliases become folders, URLs and container names.</summary>
     public static bool IsValidName(string name) => ValidName.IsMatch(name);
+
+    /// <param name="what">Such as "a repo".</param>
+    public static string CheckName(string name, string what) =>
+        IsValidName(name) ? name : throw new PloinkyException($"'{name}' cannot be the name of {what}: {NameRule}.");
+
+    public bool HasCodeOf(EnabledAgent other) => (Repo, Agent) == (other.Repo, other.Agent);
 }

@@ -9,6 +9,8 @@ public sealed class Workspace(string root)
 {
     public const string Setting = "PLOINKY_WORKSPACE";
 
+    private const string RunningLock = "running.lock";
+
     /// <summary>The workspace's folder, with links resolved.</summary>
     public string Root { get; } = RealPath.Of(root);
 
@@ -32,6 +34,9 @@ public sealed class Workspace(string root)
 
     /// <summary>Tells this workspace's containers from those of another with the same folder name.</summary>
     public string Id => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Root)));
+
+    /// <summary>Whether someone holds the <see cref="Claim"/>.</summary>
+    public bool IsRunning => FileLock.IsHeld(Path.Join(State, RunningLock));
 
     public string ContainerName(string workload)
     {
@@ -79,8 +84,9 @@ public sealed class Workspace(string root)
     public IDisposable Lock() => FileLock.Acquire(StateFile("workspace.lock"));
 
     /// <summary>Held for as long as a Workloads service runs this workspace's agents, since two would fight over them.</summary>
+    /// <remarks>It waits a moment, since whoever asks <see cref="IsRunning"/> touches the lock too.</remarks>
     public IDisposable Claim() =>
-        FileLock.TryAcquire(StateFile("running.lock"))
+        FileLock.TryAcquire(StateFile(RunningLock), TimeSpan.FromSeconds(1))
         ?? throw new PloinkyException($"Ploinky is already running in {Root}. Stop it first, or set {Setting} to another folder.");
 
     // Later versions of the original keep each agent's own files in .ploinky/agents/<name>.

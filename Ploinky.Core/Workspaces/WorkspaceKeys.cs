@@ -10,6 +10,8 @@ public sealed class WorkspaceKeys(Workspace workspace, Func<string, string?> set
     public const string ServiceKeySetting = "PLOINKY_SERVICE_KEY";
     public const string AdminTokenSetting = "PLOINKY_TOKEN";
 
+    private const string AgentTokenPrefix = "agent.";
+
     private readonly Lazy<string> _serviceKey = new(() => Load(workspace, settings(ServiceKeySetting), "service.key"));
     private readonly Lazy<string> _adminToken = new(() => Load(workspace, settings(AdminTokenSetting), "admin.token"));
 
@@ -19,8 +21,20 @@ public sealed class WorkspaceKeys(Workspace workspace, Func<string, string?> set
     public string AdminToken => _adminToken.Value;
 
     /// <summary>The key that opens one agent's server. The agent can read it, so it must open nothing else.</summary>
-    public string AgentKey(string name) =>
-        Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(ServiceKey), Encoding.UTF8.GetBytes($"agent:{name}")));
+    public string AgentKey(string name) => Derive($"agent:{name}");
+
+    /// <summary>What an agent shows the Router to be known as itself.</summary>
+    public string AgentToken(string name) => $"{AgentTokenPrefix}{Derive($"caller:{name}")}.{name}";
+
+    /// <summary>The agent whose token this is, if it is one.</summary>
+    public string? AgentOf(ReadOnlySpan<char> token) =>
+        token.StartsWith(AgentTokenPrefix) && token.ToString().Split('.', 3) is [_, _, var name]
+        && Network.InternalHeaders.KeyMatches(token, AgentToken(name))
+            ? name
+            : null;
+
+    private string Derive(string purpose) =>
+        Convert.ToHexStringLower(HMACSHA256.HashData(Encoding.UTF8.GetBytes(ServiceKey), Encoding.UTF8.GetBytes(purpose)));
 
     private static string Load(Workspace workspace, string? configured, string fileName)
     {

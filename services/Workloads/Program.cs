@@ -5,8 +5,11 @@ using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.Workloads.Api;
 using Ploinky.Workloads.Containers;
+using Ploinky.Workloads.Exec;
+using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
+using Ploinky.Workloads.Probes;
 using Ploinky.Workloads.Routing;
 using Ploinky.Workloads.Servers;
 using Ploinky.Workloads.Stdio;
@@ -21,13 +24,27 @@ builder.Services
     .AddSingleton<AgentProbe>()
     .AddSingleton<ProcessRuntime>()
     .AddSingleton<EngineLocator>()
-    .AddSingleton<PortableAgentServer>()
+    .AddSingleton(PortableAgentServer.Create)
+    .AddSingleton<ContainerNames>()
+    .AddSingleton<Sweeper>()
     .AddSingleton<ContainerRuntime>()
     .AddSingleton<StdioRuntime>()
     .AddSingleton<Launcher>();
 
+// Hooks, probes and shells, and the way from a container to the Router.
+builder.Services
+    .AddSingleton<HookLedger>()
+    .AddSingleton<HookContainers>()
+    .AddSingleton<Installer>()
+    .AddSingleton<AgentHooks>()
+    .AddSingleton<HealthMonitor>()
+    .AddSingleton<AgentControl>()
+    .AddSingleton<ExecRelay>()
+    .AddSingleton<RouterTunnels>();
+
 // What should run, what does, and telling everyone else.
 builder.Services
+    .AddSingleton<KeeperTools>()
     .AddSingleton<Fleet>()
     .AddSingleton<Reconciler>()
     .AddSingleton<RouteTables>()
@@ -38,6 +55,7 @@ builder.Services.AddServerManagement(builder.Configuration).AddManagementApi();
 
 var app = builder.Build();
 app.UseServiceDefaults();
+app.UseWebSockets();
 app.MapRouteTable();
 app.MapServerRoutes();
 app.MapManagementApi();

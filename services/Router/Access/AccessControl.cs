@@ -1,13 +1,14 @@
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Access;
 
 /// <summary>
 /// The first thing that every request meets: establishes the <see cref="Caller"/> and applies the route's <see cref="AccessRule"/>.
 /// </summary>
-internal sealed class AccessControl(RequestDelegate next, GatewaySettings gateway, WorkspaceKeys keys)
+internal sealed class AccessControl(RequestDelegate next, GatewaySettings gateway, WorkspaceKeys keys, WorkloadDirectory directory)
 {
     private const string Bearer = "Bearer ";
 
@@ -16,7 +17,9 @@ internal sealed class AccessControl(RequestDelegate next, GatewaySettings gatewa
 
     public Task InvokeAsync(HttpContext context)
     {
-        var caller = Identify(context.Request);
+        // What comes out of a container is that agent's, even if it has got hold of someone else's key.
+        var claimed = Identify(context.Request);
+        var caller = context.Features.Get<AgentConnection>()?.Caller ?? claimed;
         context.Features.Set(caller);
         return Refusal(context, caller, context.GetEndpoint()?.Metadata.GetMetadata<AccessMetadata>()?.Rule) is { } refusal
             ? refusal.ExecuteAsync(context)
@@ -56,15 +59,19 @@ internal sealed class AccessControl(RequestDelegate next, GatewaySettings gatewa
         }
 
         var authorization = request.Headers.Authorization.ToString().AsSpan();
-        if (authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
-            && InternalHeaders.KeyMatches(authorization[Bearer.Length..].Trim(), _adminToken))
+        var token = authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? authorization[Bearer.Length..].Trim() : [];
+        var isAdmin = InternalHeaders.KeyMatches(token, _adminToken);
+        var agent = keys.AgentOf(token);
+        if (isAdmin || agent is not null)
         {
             // Removed here, so that no route can pass it on to an agent.
             request.Headers.Authorization = default;
-            return Caller.Admin;
         }
 
-        return Caller.Anonymous;
+        // An agent's token is good for as long as the agent is enabled.
+        return isAdmin ? Caller.Admin
+            : agent is not null && directory.Current.Find(agent) is not null ? Caller.Agent(agent)
+            : Caller.Anonymous;
     }
 
     private IResult? Refusal(HttpContext context, Caller caller, AccessRule? rule)
@@ -84,7 +91,8 @@ internal sealed class AccessControl(RequestDelegate next, GatewaySettings gatewa
         return rule switch
         {
             AccessRule.Anyone => null,
-            AccessRule.Readers or AccessRule.Clients => local || isAdmin || caller.IsService ? null : Unauthorized(context),
+            AccessRule.Readers or AccessRule.Clients =>
+                local || isAdmin || caller.IsService || caller.IsAgent ? null : Unauthorized(context),
             AccessRule.Admin => isAdmin ? null : Unauthorized(context),
             AccessRule.Services when caller.IsService => null,
             _ => Results.Problem(statusCode: StatusCodes.Status404NotFound),

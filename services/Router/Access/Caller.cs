@@ -21,5 +21,9 @@ internal sealed record Caller(string Name, bool IsService = false)
 
     public static Caller Admin { get; } = new(Core.Network.Callers.Admin);
 
+    public bool IsAgent => Name.StartsWith(Core.Network.Callers.AgentPrefix, StringComparison.Ordinal);
+
+    public static Caller Agent(string name) => new(Core.Network.Callers.AgentPrefix + name);
+
     public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? Anonymous;
 }

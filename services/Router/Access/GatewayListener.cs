@@ -16,5 +16,6 @@ internal static class GatewayListener
 
         // Messages are capped where they are read. Proxied bodies are streamed, and their size is the backend's business.
         builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = null);
+        builder.WebHost.ConfigureKestrel(kestrel => kestrel.ConfigureEndpointDefaults(AgentConnections.RecogniseAgents));
     }
 }

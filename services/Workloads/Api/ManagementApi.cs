@@ -35,7 +35,7 @@ internal static class ManagementApi
     {
         app.Use(AnswerFailuresAsync);
         var api = app.MapGroup("/api/v1beta");
-        api.MapGroup("workloads").WithTags("Workloads").MapWorkloadsApi().MapServersApi();
+        api.MapGroup("workloads").WithTags("Workloads").MapWorkloadsApi().MapAgentsApi().MapServersApi();
         api.MapGroup("groups").WithTags("Groups").MapGroupsApi();
         api.MapGroup("registry").WithTags("Registries").MapRegistriesApi();
         api.MapGroup("").WithTags("Clients").MapClientsApi();

@@ -50,10 +50,7 @@ internal sealed class ContainerCopy : IStdioCopy
         _streams.EndInput();
         await ((Task)Ended.WaitAsync(TimeSpan.FromSeconds(2))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _streams.Dispose();
-
-        // If the engine is down, the next start finds the container by its label.
-        await _engine.KillAsync(_id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await _engine.RemoveAsync(_id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _engine.DiscardAsync(_id);
     }
 
     private async Task<string> WatchAsync(WorkloadLog log)

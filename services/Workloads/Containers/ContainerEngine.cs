@@ -13,16 +13,20 @@ namespace Ploinky.Workloads.Containers;
 /// </summary>
 internal sealed class ContainerEngine : IDisposable
 {
-    private readonly string _address;
+    /// <summary>Enough to make an image of a large install.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
     private readonly DockerClient _docker;
 
     public ContainerEngine(string address)
     {
-        _address = address;
+        Address = address;
         _docker = Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme is "unix" or "tcp" or "http"
-            ? new DockerClientConfiguration(uri).CreateClient()
+            ? new DockerClientConfiguration(uri, defaultTimeout: Patience).CreateClient()
             : throw new EngineDownException($"DOCKER_HOST is '{address}', but it must start with unix:// or tcp://.");
     }
+
+    public string Address { get; }
 
     public async Task PingAsync(CancellationToken cancellation)
     {
@@ -119,6 +123,8 @@ internal sealed class ContainerEngine : IDisposable
                 Binds = [.. plan.Mounts.Select(Bind)],
                 NetworkMode = plan.Network,
                 Privileged = plan.IsPrivileged,
+                NanoCPUs = (long)((plan.Limits.Cpus ?? 0) * 1e9),
+                Memory = plan.Limits.MemoryBytes ?? 0,
                 LogConfig = plan.IsAttached ? new() { Type = "none" } : null,
                 PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(same => same.Key, IList<PortBinding> (same) =>
                 [
@@ -143,6 +149,26 @@ internal sealed class ContainerEngine : IDisposable
 
     public Task RemoveAsync(string id) =>
         GuardAsync(() => _docker.Containers.RemoveContainerAsync(id, new() { Force = true }), CancellationToken.None);
+
+    /// <summary>Removes a container without the engine's wait for it to stop. What fails here is found by its label later.</summary>
+    public async Task DiscardAsync(string id)
+    {
+        await KillAsync(id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await RemoveAsync(id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Makes an image of a stopped container's files.</summary>
+    public Task CommitAsync(string id, string image) => GuardAsync(
+        () => _docker.Images.CommitContainerChangesAsync(
+            new() { ContainerID = id, RepositoryName = image.Split(':')[0], Tag = image.Split(':')[1], Config = new() }),
+        CancellationToken.None);
+
+    /// <summary>Every name that an image has.</summary>
+    public Task<List<string>> ListImagesAsync(CancellationToken cancellation) => GuardAsync(
+        async () => (await _docker.Images.ListImagesAsync(new(), cancellation)).SelectMany(image => image.RepoTags ?? []).ToList(),
+        cancellation);
+
+    public Task RemoveImageAsync(string image) => GuardAsync(() => _docker.Images.DeleteImageAsync(image, new()), CancellationToken.None);
 
     /// <summary>Null once the container has stopped.</summary>
     public Task<int?> PublishedPortAsync(string id, int containerPort) => GuardAsync(
@@ -219,7 +245,7 @@ internal sealed class ContainerEngine : IDisposable
             var why = e.GetBaseException() is SocketException { SocketErrorCode: SocketError.AccessDenied }
                 ? "this user may not use its socket. Give the user access"
                 : "it is not running. Start it";
-            throw new EngineDownException($"The container engine at {_address} does not answer: {why}, or set DOCKER_HOST to another.", e);
+            throw new EngineDownException($"The container engine at {Address} does not answer: {why}, or set DOCKER_HOST to another.", e);
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class ContainerInstance : IInstance
     private readonly CancellationTokenSource _watching = new();
     private readonly ContainerEngine _engine;
     private readonly string _id;
+    private readonly bool _isSpare;
 
     public ContainerInstance(
         ContainerEngine engine,
@@ -20,7 +21,7 @@ internal sealed class ContainerInstance : IInstance
         AgentProbe probe,
         TimeProvider time)
     {
-        (_engine, _id, Container, Url) = (engine, id, name, url);
+        (_engine, _id, _isSpare, Container, Url) = (engine, id, request.IsSpare, name, url);
         Ended = WatchAsync(request, since, probe, time, _watching.Token);
     }
 
@@ -30,12 +31,17 @@ internal sealed class ContainerInstance : IInstance
 
     public string? Container { get; }
 
+    public string ContainerId => _id;
+
     public Task<string> Ended { get; }
+
+    /// <summary>Cancelled once it has been disposed of.</summary>
+    public CancellationToken Gone => _watching.Token;
 
     public async ValueTask DisposeAsync()
     {
         // If the engine is down there is no way to stop it, and the next start finds it by its label.
-        await _engine.StopAsync(_id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (_isSpare ? _engine.DiscardAsync(_id) : _engine.StopAsync(_id)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await _watching.CancelAsync();
     }
 

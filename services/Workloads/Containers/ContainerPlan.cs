@@ -19,6 +19,8 @@ internal sealed record ContainerPlan(
     public bool IsAttached { get; init; }
 
     public bool IsPrivileged { get; init; }
+
+    public ResourceLimits Limits { get; init; } = new();
 }
 
 internal sealed record ContainerSummary(string Id, bool IsRunning, IDictionary<string, string> Labels);

@@ -4,6 +4,8 @@ using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.Workloads.Exec;
+using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.Lifecycle;
 using Ploinky.Workloads.Packages;
 using Ploinky.Workloads.Stdio;
@@ -19,31 +21,56 @@ internal sealed class ContainerRuntime(
     PortableAgentServer agentServer,
     AgentWiring wiring,
     AgentProbe probe,
+    ContainerNames names,
+    Installer installer,
+    HookContainers hooks,
+    RouterTunnels tunnels,
     IConfiguration configuration,
     TimeProvider time) : IRuntime
 {
     /// <summary>Where the agent server listens when the agent's own server has port 7000.</summary>
     private const int FrontPort = 17000;
 
+    private static readonly Uri RouterDoor = new($"http://{PortMapping.Loopback}:17001");
+
     private readonly string? _network = configuration["PLOINKY_CONTAINER_NETWORK"] is { Length: > 0 } network ? network : null;
 
     public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
     {
-        var engine = await engines.FindAsync(cancellation);
-        var (spec, image) = await WithImageAsync(engine, request, cancellation);
-        var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
-        CreateMountSources(spec);
+        var (engine, spec, image, server) = await InstallAsync(request, update: false, cancellation);
 
         // On the host's network nothing is mapped, so the port is picked here and the container is a new one each time.
         var port = SharesHostNetwork(spec) ? Ports.Free() : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort : FrontPort;
         var plan = Plan(spec, image, server, port);
+        if (request.IsSpare)
+        {
+            var (name, labels) = names.Temporary(spec.Name, "shell");
+            plan = plan with { Name = name, Labels = labels };
+        }
+
         var since = time.GetUtcNow();
         var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
+        if (!request.IsSpare && spec.Hooks is not { Install: null, Update: null })
+        {
+            await Sweeper
+                .RemoveImagesAsync(engine, other => other != spec.Image && names.OwnerOf(other) == spec.Name, CancellationToken.None)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
 
         var published = SharesHostNetwork(spec) ? port : await engine.PublishedPortAsync(id, port);
-        return new ContainerInstance(
+        var instance = new ContainerInstance(
             engine, id, plan.Name, new($"http://{PortMapping.Loopback}:{published ?? 0}"), request, since, probe, time);
+        if (spec.Server is null && !SharesHostNetwork(spec))
+        {
+            _ = tunnels.RunAsync(spec.Name, instance.Url, request.Log, instance.Gone);
+        }
+
+        return instance;
     }
+
+    /// <returns>The image that the agent will run from.</returns>
+    public async Task<string> UpdateAsync(StartRequest request, CancellationToken cancellation) =>
+        (await InstallAsync(request, update: true, cancellation)).Spec.Image;
 
     /// <summary>Gets the image, clears away earlier copies, and returns the way to start a copy of a stdio server.</summary>
     public async Task<Func<Task<IStdioCopy>>> PrepareStdioAsync(StartRequest request, CancellationToken cancellation)
@@ -52,7 +79,7 @@ internal sealed class ContainerRuntime(
         var (spec, image) = await WithImageAsync(engine, request, cancellation);
         var permissions = spec.Server!.Permissions;
         var network = permissions.Egress is { IsClosed: true } ? "none" : permissions.NetworkMode ?? _network;
-        var labels = LabelsOf(spec);
+        var labels = names.LabelsOf(spec.Name);
         labels[Labels.Fingerprint] = Guid.NewGuid().ToString("N");
         var plan = new ContainerPlan(
             workspace.ContainerName(spec.Name), spec.Image, StartOf(spec, image)!, "", spec.Environment, spec.Mounts, [], labels, network)
@@ -71,20 +98,18 @@ internal sealed class ContainerRuntime(
         };
     }
 
-    public async Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation)
+    /// <summary>The spec with the image that its hooks made, the manifest's own image, and the agent server's folder.</summary>
+    private async Task<(ContainerEngine Engine, WorkloadSpec Spec, ImageSummary Image, string Server)> InstallAsync(
+        StartRequest request, bool update, CancellationToken cancellation)
     {
-        try
-        {
-            var engine = await engines.FindAsync(cancellation);
-            var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-            await Task.WhenAll(
-                ours.Where(container => !isEnabled(container.Labels[Labels.Workload]))
-                    .Select(container => engine.RemoveAsync(container.Id)));
-        }
-        catch (PloinkyException)
-        {
-            // With no engine there is nothing to remove, and what one refuses now is tried again at the next start.
-        }
+        var engine = await engines.FindAsync(cancellation);
+        var (spec, image) = await WithImageAsync(engine, request, cancellation);
+        var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
+        CreateMountSources(spec);
+
+        var site = hooks.SiteFor(engine, request, image.Id, server, NetworkOf(spec), cancellation);
+        var installed = await installer.EnsureAsync(request, site, update, cancellation);
+        return (engine, installed == image.Id ? spec : spec with { Image = installed }, image, server);
     }
 
     /// <summary>An MCP server with no arguments of its own gets the image's.</summary>
@@ -100,10 +125,9 @@ internal sealed class ContainerRuntime(
         return (spec, await engine.FindImageAsync(spec.Image, stop) ?? await PullAsync(engine, request, stop));
     }
 
-    private bool SharesHostNetwork(WorkloadSpec spec) => (spec.Server?.Permissions.NetworkMode ?? _network) == "host";
+    private string? NetworkOf(WorkloadSpec spec) => spec.UsesHostNetwork ? "host" : spec.Server?.Permissions.NetworkMode ?? _network;
 
-    private Dictionary<string, string> LabelsOf(WorkloadSpec spec) =>
-        new() { [Labels.Workspace] = workspace.Id, [Labels.Workload] = spec.Name };
+    private bool SharesHostNetwork(WorkloadSpec spec) => NetworkOf(spec) == "host";
 
     private static async Task<ImageSummary> PullAsync(ContainerEngine engine, StartRequest request, CancellationToken cancellation)
     {
@@ -168,8 +192,7 @@ internal sealed class ContainerRuntime(
     private ContainerPlan Plan(WorkloadSpec spec, ImageSummary image, string server, int port)
     {
         var onHost = SharesHostNetwork(spec);
-        var routerHost = onHost ? PortMapping.Loopback : "host.docker.internal";
-        var environment = wiring.EnvironmentFor(spec, "/code", routerHost, StartOf(spec, image));
+        var environment = wiring.EnvironmentFor(spec, "/code", onHost ? null : RouterDoor, StartOf(spec, image));
         var declared = AgentWiring.DeclaredPort(spec);
         environment[AgentVariables.Listen] = $"{(onHost ? PortMapping.Loopback : "0.0.0.0")}:{port}";
         environment.TryAdd("PORT", $"{(onHost ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
@@ -182,7 +205,7 @@ internal sealed class ContainerRuntime(
             ports.Insert(0, new(PortMapping.Loopback, 0, port));
         }
 
-        var labels = LabelsOf(spec);
+        var labels = names.LabelsOf(spec.Name);
         var plan = new ContainerPlan(
             workspace.ContainerName(spec.Name),
             spec.Image,
@@ -192,9 +215,10 @@ internal sealed class ContainerRuntime(
             [new(server, "/Agent", ReadOnly: true), .. spec.Mounts],
             onHost ? [] : ports,
             labels,
-            spec.Server?.Permissions.NetworkMode ?? _network)
+            NetworkOf(spec))
         {
-            IsPrivileged = spec.Server?.Permissions.IsPrivileged ?? false,
+            IsPrivileged = spec.Server?.Permissions.IsPrivileged ?? spec.IsPrivileged,
+            Limits = spec.Limits,
         };
         labels[Labels.Fingerprint] = wiring.Fingerprint(plan, spec, image.Id);
         return plan;

@@ -10,10 +10,12 @@ using Ploinky.Core.Workspaces;
 namespace Ploinky.Workloads.Containers;
 
 /// <summary>
-/// The folder that is mounted at <c>/Agent</c>. It is compiled when a container first needs it, and kept under a hash of its source.
+/// The folder that is mounted at <c>/Agent</c>. A package has it. A checkout compiles it when a container first needs it, and keeps it
+/// under a hash of its source.
 /// </summary>
+/// <param name="stopping">Ends a compile. The caller who set it off may give up sooner.</param>
 internal sealed partial class PortableAgentServer(
-    Installation installation, IConfiguration configuration, IHostApplicationLifetime lifetime, ILogger<PortableAgentServer> logger)
+    Installation installation, IConfiguration configuration, Action<string> warn, CancellationToken stopping)
 {
     /// <summary>A folder that holds a published agent server for each platform, such as <c>linux-x64</c>.</summary>
     private const string PrebuiltSetting = "PLOINKY_AGENT_SERVERS";
@@ -31,6 +33,18 @@ internal sealed partial class PortableAgentServer(
         "ploinky",
         "agent-server");
 
+    public static PortableAgentServer Create(IServiceProvider services) => new(
+        services.GetRequiredService<Installation>(),
+        services.GetRequiredService<IConfiguration>(),
+        message => LogWarning(services.GetRequiredService<ILogger<PortableAgentServer>>(), message),
+        services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
+
+    /// <summary>The program itself, if this is a package that has one for this machine.</summary>
+    public string? PackagedForThisMachine() =>
+        OperatingSystem.IsLinux() && Packaged($"linux-{RuntimeInformation.OSArchitecture}".ToLowerInvariant()) is { } folder
+            ? Path.Join(folder, Installation.AgentServerName)
+            : null;
+
     /// <param name="architecture">The image's, as engines name it.</param>
     public async Task<string> FolderAsync(string architecture, Action<string> report, CancellationToken cancellation)
     {
@@ -45,6 +59,13 @@ internal sealed partial class PortableAgentServer(
             return Directory.Exists(Path.Join(prebuilt, runtime))
                 ? Path.GetFullPath(Path.Join(prebuilt, runtime))
                 : throw new PloinkyException($"{PrebuiltSetting} is {prebuilt}, which has no folder {runtime}.");
+        }
+
+        if (installation.IsPackage)
+        {
+            return Packaged(runtime) ?? throw new PloinkyException(
+                $"The image is for {architecture}, and this package of Ploinky has no agent server for that. Use an image for this "
+                + $"machine's processor, or set {PrebuiltSetting}.");
         }
 
         var folder = Path.Join(Cache, $"{runtime}-{_hash.Value}");
@@ -73,6 +94,28 @@ internal sealed partial class PortableAgentServer(
         }
     }
 
+    /// <summary>A package keeps no permissions, and an image's user may be anyone, so they are put back here.</summary>
+    private string? Packaged(string runtime)
+    {
+        const UnixFileMode AnyoneRuns = (UnixFileMode)0b111_101_101;
+        if (OperatingSystem.IsWindows() || installation.PackagedServers is not { } servers
+            || !Directory.Exists(Path.Join(servers, runtime)))
+        {
+            return null;
+        }
+
+        var folder = new DirectoryInfo(Path.Join(servers, runtime));
+        foreach (var entry in folder.GetFileSystemInfos("*", SearchOption.AllDirectories).Append(folder))
+        {
+            if (entry.UnixFileMode != AnyoneRuns)
+            {
+                entry.UnixFileMode = AnyoneRuns;
+            }
+        }
+
+        return folder.FullName;
+    }
+
     private static string HashSource(string source)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -93,7 +136,7 @@ internal sealed partial class PortableAgentServer(
         IDisposable? turn;
         while ((turn = FileLock.TryAcquire($"{folder}.lock")) is null)
         {
-            await Task.Delay(500, lifetime.ApplicationStopping);
+            await Task.Delay(500, stopping);
         }
 
         using (turn)
@@ -109,7 +152,7 @@ internal sealed partial class PortableAgentServer(
             var notStatic = canLink ? await PublishAsync(runtime, scratch, "-p:Static=true") : "It cannot be linked on this platform.";
             if (notStatic is not null)
             {
-                LogNotStatic(notStatic);
+                warn($"The agent server is built self-contained, so images need glibc and libstdc++. A static build failed: {notStatic}");
                 if (await PublishAsync(runtime, scratch, "--self-contained") is { } failure)
                 {
                     throw new PloinkyException($"The agent server could not be built for {runtime}: {failure}");
@@ -141,16 +184,15 @@ internal sealed partial class PortableAgentServer(
             RedirectStandardOutput = true,
         };
         using var process = Process.Start(start)!;
-        using var stop = lifetime.ApplicationStopping.Register(() => process.Kill(entireProcessTree: true));
+        using var stop = stopping.Register(() => process.Kill(entireProcessTree: true));
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
-        lifetime.ApplicationStopping.ThrowIfCancellationRequested();
+        stopping.ThrowIfCancellationRequested();
         return process.ExitCode == 0
             ? null
             : output.Split('\n').FirstOrDefault(line => line.Contains("error", StringComparison.Ordinal)) ?? output;
     }
 
-    [LoggerMessage(
-        LogLevel.Warning, "The agent server is built self-contained, so images need glibc and libstdc++. A static build failed: {Reason}")]
-    private partial void LogNotStatic(string reason);
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    private static partial void LogWarning(ILogger logger, string warning);
 }

@@ -4,14 +4,19 @@ using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.Workloads.Containers;
+using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.Lifecycle;
 
 namespace Ploinky.Workloads.HostProcesses;
 
 /// <summary>Runs an agent as a process of this machine, with the machine's programs in place of its image's. Nothing isolates it.</summary>
-internal sealed class ProcessRuntime(Workspace workspace, Installation installation, AgentWiring wiring) : IRuntime
+internal sealed class ProcessRuntime(
+    Workspace workspace, Installation installation, PortableAgentServer portable, AgentWiring wiring, Installer installer) : IRuntime
 {
-    public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    private const string ThisMachine = "host";
+
+    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
     {
         var spec = request.Spec;
         if (!File.Exists(installation.AgentServer))
@@ -19,26 +24,63 @@ internal sealed class ProcessRuntime(Workspace workspace, Installation installat
             throw new PloinkyException($"The agent server is not at {installation.AgentServer}. Run 'dotnet build'.");
         }
 
+        await InstallAsync(request, update: false, cancellation);
+        request.Log.Note(spec.Limits == new ResourceLimits() ? null : "The manifest's limits do not apply to a host process.");
+
         // With no container there is nothing to map ports through, so the agent's own server takes the port that it declares.
         var declared = spec.Kind == WorkloadKind.Tools ? null : AgentWiring.DeclaredPort(spec);
         AgentWiring.CheckFree(declared is { } own ? [new(PortMapping.Loopback, own, own)] : []);
-        Directory.CreateDirectory(spec.ProjectPath);
-        Directory.CreateDirectory(workspace.Shared);
 
         var port = Ports.Free();
-        var folder = new ContainerPaths(new Dictionary<string, string> { ["/code"] = spec.CodePath }).ToHost(spec.WorkingDirectory);
+        var folder = PathsOf(spec).ToHost(spec.WorkingDirectory);
         string[]? command = spec.Start is null ? null : [.. spec.Entrypoint ?? [], .. spec.Start];
-        var environment = wiring.EnvironmentFor(spec, spec.CodePath, PortMapping.Loopback, command);
+        var environment = wiring.EnvironmentFor(spec, spec.CodePath, routerDoor: null, command);
         environment["PORT"] = $"{(spec.Kind == WorkloadKind.Tools ? port : declared ?? Ports.Free())}";
+        environment["PLOINKY_SHARED_DIR"] = workspace.Shared;
+        environment[AgentVariables.Listen] = $"{PortMapping.Loopback}:{port}";
+        environment[AgentVariables.Lifeline] = "1";
         AgentWiring.TellServerItsPort(spec, environment);
 
-        var start = HostProcess.Prepare(Installation.Dotnet, [installation.AgentServer], folder, environment);
-        start.Environment["PLOINKY_DOTNET"] = Installation.Dotnet;
-        start.Environment["PLOINKY_SHARED_DIR"] = workspace.Shared;
-        start.Environment[AgentVariables.Listen] = $"{PortMapping.Loopback}:{port}";
-        start.Environment[AgentVariables.Lifeline] = "1";
+        // The compiled server starts in a fraction of the time, and a package has it at hand.
+        var start = portable.PackagedForThisMachine() is { } compiled
+            ? HostProcess.Prepare(compiled, [], folder, environment)
+            : HostProcess.Prepare(
+                Installation.Dotnet, [installation.AgentServer], folder, environment.Append(new("PLOINKY_DOTNET", Installation.Dotnet)));
         return Directory.Exists(start.WorkingDirectory)
-            ? Task.FromResult<IInstance>(new ProcessInstance(start, new($"http://{PortMapping.Loopback}:{port}"), request.Log))
+            ? new ProcessInstance(start, new($"http://{PortMapping.Loopback}:{port}"), request.Log)
             : throw new PloinkyException($"The manifest's workdir, {start.WorkingDirectory}, does not exist on this machine.");
     }
+
+    public Task<string> UpdateAsync(StartRequest request, CancellationToken cancellation) =>
+        InstallAsync(request, update: true, cancellation);
+
+    private Task<string> InstallAsync(StartRequest request, bool update, CancellationToken cancellation)
+    {
+        Directory.CreateDirectory(request.Spec.ProjectPath);
+        Directory.CreateDirectory(workspace.Shared);
+        var site = new InstallSite(ThisMachine, _ => Task.FromResult(true), (hook, _) => RunAsync(hook, request, cancellation));
+        return installer.EnsureAsync(request, site, update, cancellation);
+    }
+
+    private async Task<string> RunAsync(Hook hook, StartRequest request, CancellationToken cancellation)
+    {
+        var (spec, paths) = (request.Spec, PathsOf(request.Spec));
+        foreach (var command in hook.Commands)
+        {
+            var start = HostProcess.Prepare(
+                "/bin/sh",
+                ["-c", paths.ShellToHost(command)],
+                paths.ToHost(hook.Directory),
+                spec.Environment.Append(new("CODE_PATH", spec.CodePath)));
+            if (await HostCommand.RunAsync(start, request.Log.Add, cancellation) is not 0 and var code)
+            {
+                throw (hook with { Commands = [command] }).Failed(code);
+            }
+        }
+
+        return ThisMachine;
+    }
+
+    private ContainerPaths PathsOf(WorkloadSpec spec) =>
+        new(new Dictionary<string, string> { ["/code"] = spec.CodePath, ["/shared"] = workspace.Shared });
 }

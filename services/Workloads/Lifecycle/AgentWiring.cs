@@ -20,7 +20,7 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
 {
     private static readonly Limit[] Limits = [Limit.Message, Limit.ToolOutput, Limit.ConfigFile];
 
-    private readonly int _routerPort = GatewaySettings.Read(configuration.Get).Port;
+    private readonly Uri _router = GatewaySettings.Read(configuration.Get).Url;
 
     /// <summary>
     /// The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.
@@ -56,22 +56,31 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
 
     /// <summary>The workload's variables, and Ploinky's instructions to its agent server.</summary>
     /// <param name="code">The code folder as the agent sees it.</param>
-    /// <param name="routerHost">The name by which the agent reaches this machine.</param>
+    /// <param name="routerDoor">Where the agent server is to offer the Router, to an agent that has a network of its own.</param>
     /// <param name="start">The program and arguments that the manifest's <c>start</c> comes to.</param>
-    public SortedDictionary<string, string> EnvironmentFor(WorkloadSpec spec, string code, string routerHost, IEnumerable<string>? start)
+    public SortedDictionary<string, string> EnvironmentFor(WorkloadSpec spec, string code, Uri? routerDoor, IEnumerable<string>? start)
     {
+        var router = routerDoor ?? _router;
         var environment = new SortedDictionary<string, string>(spec.Environment.ToDictionary(), StringComparer.Ordinal)
         {
             ["CODE_PATH"] = code,
             ["PLOINKY_MCP_CONFIG_PATH"] = Path.Join(code, ToolConfig.FileName),
-            ["PLOINKY_ROUTER_HOST"] = routerHost,
-            ["PLOINKY_ROUTER_PORT"] = _routerPort.ToString(CultureInfo.InvariantCulture),
-            ["PLOINKY_ROUTER_URL"] = $"http://{routerHost}:{_routerPort}",
+            ["PLOINKY_ROUTER_HOST"] = router.Host,
+            ["PLOINKY_ROUTER_PORT"] = router.Port.ToString(CultureInfo.InvariantCulture),
+            ["PLOINKY_ROUTER_URL"] = router.GetLeftPart(UriPartial.Authority),
             [AgentVariables.CodeDirectory] = code,
             [AgentVariables.Key] = keys.AgentKey(spec.Name),
             [AgentVariables.Command] = spec.Command ?? "",
             [AgentVariables.Start] = start is null ? "" : JsonSerializer.Serialize(start),
         };
+
+        // A plain MCP server knows nothing of Ploinky, and is given no way to call it.
+        if (spec.Server is null)
+        {
+            environment[AgentVariables.Token] = keys.AgentToken(spec.Name);
+            environment[AgentVariables.RouterDoor] = routerDoor?.Authority ?? "";
+        }
+
         environment.TryAdd("NODE_PATH", Path.Join(code, "node_modules"));
         foreach (var limit in Limits.Where(limit => configuration[limit.Setting] is not null))
         {

@@ -8,7 +8,10 @@ internal sealed class Backoff(TimeSpan first, TimeSpan longest, TimeSpan resetAf
     /// <param name="lasted">How long the run that just failed was up.</param>
     public TimeSpan Next(TimeSpan lasted)
     {
-        _last = _last is { } last && lasted < resetAfter ? TimeSpan.FromTicks(Math.Min(last.Ticks * 2, longest.Ticks)) : first;
+        ResetIfStable(lasted);
+        _last = _last is { } last ? TimeSpan.FromTicks(Math.Min(last.Ticks * 2, longest.Ticks)) : first;
         return _last.Value;
     }
+
+    public void ResetIfStable(TimeSpan lasted) => _last = lasted < resetAfter ? _last : null;
 }

@@ -3,7 +3,7 @@ using Ploinky.ServiceDefaults;
 namespace Ploinky.Workloads.Lifecycle;
 
 /// <summary>The workloads that this service runs, in the order of their registration.</summary>
-internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider time)
+internal sealed class Fleet(KeeperTools tools)
 {
     public IReadOnlyList<Workload> Workloads { get; private set; } = [];
 
@@ -17,7 +17,22 @@ internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider ti
     public async Task<bool> ApplyAsync(IReadOnlyList<Definition> definitions)
     {
         var old = Workloads.ToDictionary(workload => workload.Name);
-        Workloads = [.. definitions.Select(latest => old.Remove(latest.Name, out var kept) ? Redefine(kept, latest) : Add(latest))];
+        var arranged = StartOrder.Arrange(definitions);
+
+        // All are listed before any starts, so that each finds those that it waits for.
+        Workloads = [.. arranged.Select(latest => old.GetValueOrDefault(latest.Name) ?? new(latest, Keep, Changed.Set))];
+        foreach (var (workload, latest) in Workloads.Zip(arranged))
+        {
+            if (old.Remove(workload.Name))
+            {
+                workload.Redefine(latest);
+            }
+            else
+            {
+                workload.Start();
+            }
+        }
+
         Changed.Set();
         await Task.WhenAll(old.Values.Select(dropped => dropped.DisposeAsync().AsTask()));
         return old.Count > 0;
@@ -25,17 +40,10 @@ internal sealed class Fleet(Launcher launcher, AgentProbe probe, TimeProvider ti
 
     public Task StopAllAsync() => Task.WhenAll(Workloads.Select(workload => workload.StopAsync()));
 
-    private static Workload Redefine(Workload workload, Definition definition)
+    private Func<CancellationToken, Task> Keep(Workload workload)
     {
-        workload.Redefine(definition);
-        return workload;
-    }
-
-    private Workload Add(Definition definition)
-    {
-        var workload = new Workload(
-            definition, self => new(self.Definition.Spec!, self.Log, self.StatusOfThisRun(), launcher, probe, time), Changed.Set);
-        workload.Start();
-        return workload;
+        var definition = workload.Definition;
+        var keeper = new Keeper(definition.Spec!, workload.Log, workload.StatusOfThisRun(), tools);
+        return stop => keeper.RunAsync(definition.Awaits, Find, stop);
     }
 }

@@ -22,12 +22,19 @@ internal interface IInstance : IAsyncDisposable
 
     string? Container { get; }
 
+    /// <summary>Unlike the name, different for each container that is created.</summary>
+    string? ContainerId => null;
+
     /// <summary>Completes when the run is over, with how it ended, such as "exited with code 1".</summary>
     Task<string> Ended { get; }
 }
 
 /// <param name="Report">Tells the user of a step that takes a while.</param>
-internal sealed record StartRequest(WorkloadSpec Spec, WorkloadLog Log, Action<string?> Report);
+internal sealed record StartRequest(WorkloadSpec Spec, WorkloadLog Log, Action<string?> Report)
+{
+    /// <summary>A second instance, for one shell in an agent that is down. Nothing is left of it afterwards.</summary>
+    public bool IsSpare { get; init; }
+}
 
 /// <summary>A failure to start that may pass by itself, such as an engine that is down, and so is tried again.</summary>
 internal class TransientException(string message, Exception? cause = null) : PloinkyException(message, cause);

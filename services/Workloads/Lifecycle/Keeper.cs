@@ -1,36 +1,44 @@
 using Ploinky.Core;
 using Ploinky.Core.Workloads;
+using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.Logs;
+using Ploinky.Workloads.Probes;
 
 namespace Ploinky.Workloads.Lifecycle;
 
+/// <summary>What every <see cref="Keeper"/> works with.</summary>
+internal sealed record KeeperTools(Launcher Launcher, AgentProbe Probe, AgentHooks Hooks, HealthMonitor Health, TimeProvider Time);
+
 /// <summary>
-/// Keeps one spec running until it is told to stop: starts it, waits until it is ready, and starts it again when it dies.
+/// Keeps one spec running until it is told to stop: starts it, waits until it is ready, and starts it again when it dies or fails its
+/// probe.
 /// </summary>
 /// <param name="update">Applies a change to the workload's status.</param>
-internal sealed class Keeper(
-    WorkloadSpec spec,
-    WorkloadLog log,
-    Action<Func<WorkloadStatus, WorkloadStatus>> update,
-    IRuntime runtime,
-    AgentProbe probe,
-    TimeProvider time)
+internal sealed class Keeper(WorkloadSpec spec, WorkloadLog log, Action<Func<WorkloadStatus, WorkloadStatus>> update, KeeperTools tools)
 {
     /// <summary>
     /// After this long without listening, the agent is called unhealthy. It still becomes running if it ever does listen.
     /// </summary>
     private static readonly TimeSpan SlowStart = TimeSpan.FromSeconds(60);
 
-    private readonly Backoff _crashes = new(TimeSpan.FromMilliseconds(250), TimeSpan.FromSeconds(30), resetAfter: TimeSpan.FromSeconds(10));
+    /// <summary>How long hooks and probes wait for an agent to listen. It may never do so, or not before they have run.</summary>
+    private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(5);
 
-    public async Task RunAsync(CancellationToken stop)
+    private readonly RestartPolicy _policy = new();
+    private readonly TimeProvider _time = tools.Time;
+    private bool _hasJustPostinstalled;
+
+    /// <param name="find">Another workload, by its name.</param>
+    public async Task RunAsync(IEnumerable<string> awaited, Func<string, Workload?> find, CancellationToken stop)
     {
+        await StartOrder.WaitAsync(awaited, find, Report, _time, stop);
         while (true)
         {
-            var started = time.GetTimestamp();
+            var started = _time.GetTimestamp();
+            TimeSpan delay;
             try
             {
-                await RunOnceAsync(stop);
+                delay = await RunOnceAsync(stop);
             }
             catch (Exception e) when (!stop.IsCancellationRequested)
             {
@@ -39,53 +47,121 @@ internal sealed class Keeper(
                 {
                     return;
                 }
+
+                delay = _policy.AfterFailedStart(_time.GetElapsedTime(started));
             }
 
-            await Task.Delay(_crashes.Next(time.GetElapsedTime(started)), time, stop);
+            await Task.Delay(delay, _time, stop);
         }
     }
 
-    private async Task RunOnceAsync(CancellationToken stop)
+    /// <returns>How long to wait before the next run.</returns>
+    private async Task<TimeSpan> RunOnceAsync(CancellationToken stop)
     {
-        await using var instance = await runtime.StartAsync(new(spec, log, Report), stop);
-        update(status => status with { Isolation = instance.Isolation, Container = instance.Container });
-        if (await BecomesReadyAsync(instance, stop))
+        var request = new StartRequest(spec, log, Report);
+        await tools.Hooks.BeforeStartAsync(request, stop);
+        await using var instance = await tools.Launcher.StartAsync(request, stop);
+        update(status => status with
         {
-            update(status => status with
-            {
-                State = WorkloadState.Running,
-                Message = null,
-                Url = instance.Url,
-                Instance = Guid.NewGuid().ToString("N"),
-                StartedAt = time.GetUtcNow(),
-            });
+            Isolation = instance.Isolation,
+            Container = instance.Container,
+            Message = status.State == WorkloadState.Starting ? null : status.Message,
+        });
+
+        var started = _time.GetTimestamp();
+        using var run = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var life = LiveAsync(request, instance, run.Token);
+        await Task.WhenAny((Task)life, instance.Ended);
+        await run.CancelAsync();
+        await ((Task)life).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        stop.ThrowIfCancellationRequested();
+
+        // A hook loses its connection a moment before the agent's death is known.
+        if (life.IsCanceled || life.Exception?.InnerException is IOException)
+        {
+            var how = await instance.Ended.WaitAsync(HeadStart, _time, stop);
+            var (delay, isLoop) = _policy.AfterCrash(_time.GetElapsedTime(started));
+            return Restarting(isLoop ? BackingOff($"It {how} again", delay) : $"It {how} and is being restarted.", delay);
         }
 
-        var how = await instance.Ended.WaitAsync(stop);
-        Fail(WorkloadState.Unhealthy, $"It {how} and is being restarted.");
+        if (await life is not { } failure)
+        {
+            Report("Restarting after the postinstall hook");
+            return TimeSpan.Zero;
+        }
+
+        var pause = _policy.AfterFailedProbe(_time.GetElapsedTime(started));
+        return Restarting(BackingOff(failure, pause), pause);
+    }
+
+    /// <summary>
+    /// Returns when the run must end: with why the agent is unwell, or with null for the restart that postinstall asks for.
+    /// </summary>
+    private async Task<string?> LiveAsync(StartRequest request, IInstance instance, CancellationToken run)
+    {
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(run);
+        var listening = ListensAsync(instance, over.Token);
+        var serving = Task.CompletedTask;
+        try
+        {
+            await listening.WaitAsync(HeadStart, _time, run).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            run.ThrowIfCancellationRequested();
+            if (_hasJustPostinstalled = await tools.Hooks.AfterStartAsync(request, instance, _hasJustPostinstalled, run))
+            {
+                return null;
+            }
+
+            update(status => status with { Control = spec.Server is null ? instance.Url : null });
+            serving = ServeAsync(listening, instance, over.Token);
+            return log.Blanked(await tools.Health.WhenUnwellAsync(spec, instance.Url, run));
+        }
+        finally
+        {
+            await over.CancelAsync();
+            await serving.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>Calls the agent running once it listens and its readiness probe has spoken. Failing that probe is only a warning.</summary>
+    private async Task ServeAsync(Task listening, IInstance instance, CancellationToken run)
+    {
+        await listening.WaitAsync(SlowStart, _time, run).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        run.ThrowIfCancellationRequested();
+        if (!listening.IsCompleted)
+        {
+            Fail(WorkloadState.Unhealthy, "It is running, but does not listen on the port that its PORT variable gives.");
+            update(status => status with { Control = spec.Server is null ? instance.Url : null });
+        }
+
+        await listening;
+        var (id, since) = (Guid.NewGuid().ToString("N"), _time.GetUtcNow());
+        await foreach (var warning in tools.Health.ReadinessAsync(spec, instance.Url, run))
+        {
+            log.Note(warning);
+            var message = warning is null ? null : log.Blanked(warning);
+            update(status =>
+                status with { State = WorkloadState.Running, Message = message, Url = instance.Url, Instance = id, StartedAt = since });
+        }
+    }
+
+    private async Task ListensAsync(IInstance instance, CancellationToken run)
+    {
+        var started = _time.GetTimestamp();
+        while (spec is { HasAgentServer: true, Health.Listens: true } && !await tools.Probe.IsReadyAsync(spec.Name, instance.Url, run))
+        {
+            await Task.Delay(
+                TimeSpan.FromMilliseconds(Math.Clamp(_time.GetElapsedTime(started).TotalMilliseconds / 20, 15, 2000)), _time, run);
+        }
+    }
+
+    private static string BackingOff(string why, TimeSpan delay) =>
+        $"CrashLoopBackOff: {why}. It is restarted after {delay.TotalSeconds} s.";
+
+    private TimeSpan Restarting(string message, TimeSpan delay)
+    {
+        Fail(WorkloadState.Unhealthy, message);
         update(status => status with { Restarts = status.Restarts + 1 });
-    }
-
-    private async Task<bool> BecomesReadyAsync(IInstance instance, CancellationToken stop)
-    {
-        var started = time.GetTimestamp();
-        while (!instance.Ended.IsCompleted)
-        {
-            if (!spec.HasAgentServer || await probe.IsReadyAsync(spec.Name, instance.Url, stop))
-            {
-                return true;
-            }
-
-            var waited = time.GetElapsedTime(started);
-            if (waited > SlowStart)
-            {
-                Fail(WorkloadState.Unhealthy, "It is running, but does not listen on the port that its PORT variable gives.");
-            }
-
-            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(waited.TotalMilliseconds / 20, 15, 2000)), time, stop);
-        }
-
-        return false;
+        return delay;
     }
 
     private void Report(string? step)

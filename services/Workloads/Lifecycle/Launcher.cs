@@ -19,30 +19,36 @@ internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime proce
 
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => request.Spec.Server switch
     {
-        null => StartAgentAsync(request, cancellation),
+        null => OnAgentsRuntimeAsync(
+            request, () => containers.StartAsync(request, cancellation), () => processes.StartAsync(request, cancellation)),
         { Source: { Kind: SourceKind.Remote, Value: var url } } => Task.FromResult<IInstance>(new RemoteInstance(new(url))),
         { Route.Transport: McpTransport.Stdio } => stdio.StartAsync(request, cancellation),
         { Source.Kind: SourceKind.Cmd } => processes.StartAsync(request, cancellation),
         _ => containers.StartAsync(request, cancellation),
     };
 
-    private async Task<IInstance> StartAgentAsync(StartRequest request, CancellationToken cancellation)
+    /// <summary>Runs an agent's <c>update</c> hook where it is installed. The result is used from its next start.</summary>
+    public Task UpdateAsync(StartRequest request, CancellationToken cancellation) =>
+        OnAgentsRuntimeAsync(
+            request, () => containers.UpdateAsync(request, cancellation), () => processes.UpdateAsync(request, cancellation));
+
+    private async Task<T> OnAgentsRuntimeAsync<T>(StartRequest request, Func<Task<T>> inContainer, Func<Task<T>> onHost)
     {
         if (_choice == RuntimeChoice.Process)
         {
-            return await processes.StartAsync(request, cancellation);
+            return await onHost();
         }
 
         try
         {
-            return await containers.StartAsync(request, cancellation);
+            return await inContainer();
         }
         catch (PloinkyException e)
             when (e is EngineDownException or ImageMissingException && _choice == RuntimeChoice.Auto && request.Spec.IsBundled)
         {
             request.Log.Note($"Running as a host process, not isolated. {e.Message}");
             request.Report(null);
-            return await processes.StartAsync(request, cancellation);
+            return await onHost();
         }
         catch (EngineDownException e)
         {
@@ -53,8 +59,4 @@ internal sealed class Launcher(ContainerRuntime containers, ProcessRuntime proce
             throw new PloinkyException($"{e.Message} {OtherWayOut}", e);
         }
     }
-
-    /// <summary>Removes what is left of workloads that are no longer enabled.</summary>
-    public Task RemoveLeftoversAsync(Func<string, bool> isEnabled, CancellationToken cancellation) =>
-        _choice == RuntimeChoice.Process ? Task.CompletedTask : containers.RemoveLeftoversAsync(isEnabled, cancellation);
 }

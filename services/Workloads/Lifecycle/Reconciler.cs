@@ -1,4 +1,5 @@
 using Ploinky.Core;
+using Ploinky.Core.Agents;
 using Ploinky.Core.Files;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Servers;
@@ -8,6 +9,7 @@ using Ploinky.Core.Workspaces;
 using Ploinky.Servers.Clients;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.Routing;
 
 namespace Ploinky.Workloads.Lifecycle;
@@ -17,7 +19,7 @@ internal sealed partial class Reconciler(
     Workspace workspace,
     Installation installation,
     Fleet fleet,
-    Launcher launcher,
+    Sweeper sweeper,
     AgentWiring wiring,
     ClientSetup clients,
     Peers peers,
@@ -31,6 +33,7 @@ internal sealed partial class Reconciler(
     private readonly AgentRegistry _registry = new(workspace);
     private readonly ServerStore _servers = new(workspace);
     private readonly SecretStore _secrets = new(workspace);
+    private readonly Consents _consents = new(workspace);
     private readonly SemaphoreSlim _turn = new(1);
     private IDisposable? _ownership;
 
@@ -110,8 +113,9 @@ internal sealed partial class Reconciler(
         }
     }
 
-    private Task RemoveLeftoversAsync(CancellationToken cancellation) =>
-        launcher.RemoveLeftoversAsync(name => fleet.Find(name) is not null, cancellation);
+    /// <summary>With no engine there is nothing to remove, and what one refuses now is tried again at the next start.</summary>
+    private async Task RemoveLeftoversAsync(CancellationToken cancellation) =>
+        await sweeper.RemoveAsync(name => fleet.Find(name) is null, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private Definition Define(EnabledAgent agent, AgentSpecReader reader)
     {
@@ -144,7 +148,8 @@ internal sealed partial class Reconciler(
     [
         .. fleet.Workloads.Select(workload => workload.Definition.CodePath).OfType<string>()
             .SelectMany(code => (string[])[Path.Join(code, Manifest.FileName), Path.Join(code, ToolConfig.FileName)])
-            .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile, _secrets.Path, .. _servers.Files])
+            .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile, _consents.Path])
+            .Concat([_secrets.Path, .. _servers.Files])
             .Select(path => new FileInfo(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default),
     ];
 

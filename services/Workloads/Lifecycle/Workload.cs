@@ -16,12 +16,16 @@ internal sealed record Definition(string Name, WorkloadSpec? Spec, string? Fault
 
     /// <summary>An MCP server's configuration, if it could be read.</summary>
     public RunConfig? Server { get; init; }
+
+    /// <summary>The workloads that start before this one. Unlike the spec's, they exist and form no cycle.</summary>
+    public IReadOnlyList<string> Awaits { get; init; } = [];
 }
 
 /// <summary>
 /// One workload. Its orders take effect in the order given, each after the run before it is gone, and none blocks its caller.
 /// </summary>
-internal sealed class Workload(Definition definition, Func<Workload, Keeper> createKeeper, Action changed) : IAsyncDisposable
+/// <param name="keep">Gives the work of keeping the workload running as it is defined now.</param>
+internal sealed class Workload(Definition definition, Func<Workload, Func<CancellationToken, Task>> keep, Action changed) : IAsyncDisposable
 {
     private readonly Lock _gate = new();
     private CancellationTokenSource? _stop;
@@ -74,8 +78,8 @@ internal sealed class Workload(Definition definition, Func<Workload, Keeper> cre
             Update(status => status.Down(Definition.Spec is null ? WorkloadState.Error : WorkloadState.Starting, Definition.Fault));
             if (Definition.Spec is not null)
             {
-                var keeper = createKeeper(this);
-                Then(() => stop.IsCancellationRequested ? Task.CompletedTask : keeper.RunAsync(stop));
+                var run = keep(this);
+                Then(() => stop.IsCancellationRequested ? Task.CompletedTask : run(stop));
             }
         }
     }

@@ -8,6 +8,9 @@ internal sealed record WorkloadStatus(WorkloadState State, string? Message = nul
     /// <summary>Set while it can take calls.</summary>
     public Uri? Url { get; init; }
 
+    /// <summary>An agent's server while commands can be run beside it, which needs no listening or readiness.</summary>
+    public Uri? Control { get; init; }
+
     public string? Instance { get; init; }
 
     public Isolation? Isolation { get; init; }
@@ -19,5 +22,5 @@ internal sealed record WorkloadStatus(WorkloadState State, string? Message = nul
     public DateTimeOffset? StartedAt { get; init; }
 
     public WorkloadStatus Down(WorkloadState state, string? message = null) =>
-        this with { State = state, Message = message, Url = null, Instance = null, StartedAt = null };
+        this with { State = state, Message = message, Url = null, Control = null, Instance = null, StartedAt = null };
 }

@@ -28,6 +28,8 @@ internal sealed class WorkloadLog
             .OrderByDescending(secret => secret.Length),
     ];
 
+    public string Blanked(string text) => _secrets.Aggregate(text, (rest, secret) => rest.Replace(secret, "***", StringComparison.Ordinal));
+
     /// <summary>A line from Ploinky itself. Null is ignored.</summary>
     public void Note(string? message)
     {
@@ -115,7 +117,7 @@ internal sealed class WorkloadLog
 
     public void Add(string line)
     {
-        line = _secrets.Aggregate(line, (text, secret) => text.Replace(secret, "***", StringComparison.Ordinal));
+        line = Blanked(line);
         line = line.Length > MaxLineLength ? line[..MaxLineLength] + "…" : line;
         lock (_lines)
         {

@@ -1,4 +1,4 @@
-using Ploinky.Core.Network;
+using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Workloads.Routing;
@@ -6,15 +6,7 @@ namespace Ploinky.Workloads.Routing;
 /// <summary>Ploinky's own services that are also workloads. Whoever hosts the services runs them.</summary>
 internal static class BuiltIns
 {
-    private static readonly OrderedDictionary<string, string> ServiceByName = new()
-    {
-        ["explorer"] = Services.Explorer,
-        ["soplangAgent"] = Services.SoplangAgent,
-    };
-
-    public static IEnumerable<string> Names => ServiceByName.Keys;
-
     /// <summary>Null unless <paramref name="name"/> is a built-in workload whose service is part of this deployment.</summary>
     public static Uri? AddressOf(string name, Peers peers) =>
-        ServiceByName.TryGetValue(name, out var service) ? peers.AddressOf(service) : null;
+        Installation.BuiltInAgents.TryGetValue(name, out var service) ? peers.AddressOf(service) : null;
 }

@@ -26,7 +26,8 @@ internal sealed partial class RoutePublisher(
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
-    private readonly int _port = GatewaySettings.Read(configuration.Get).Port;
+    private readonly Uri _url = GatewaySettings.Read(configuration.Get).Url;
+    private HashSet<(string Name, WorkloadState State, string? Message)> _logged = [];
     private byte[] _written = [];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -35,11 +36,25 @@ internal sealed partial class RoutePublisher(
         {
             // Not awaited: with the broker away it would hold up the file, and the services fetch on a timer too.
             _ = bus.Publish(new WorkloadsChanged(), stoppingToken);
-            Write(tables.Current());
+            var table = tables.Current();
+            Write(table);
+            LogChanges(table);
             await fleet.Changed.WaitAsync(Timeout.InfiniteTimeSpan, time, stoppingToken);
         }
 
         Write(new([], null));
+    }
+
+    private void LogChanges(RouteTable table)
+    {
+        var now = table.Routes.Where(route => route.Kind != WorkloadKind.BuiltIn)
+            .Select(route => (route.Name, route.State, route.Message)).ToList();
+        foreach (var (name, state, message) in now.Except(_logged))
+        {
+            LogState(name, state, message ?? "");
+        }
+
+        _logged = [.. now];
     }
 
     private void Write(RouteTable table)
@@ -48,7 +63,8 @@ internal sealed partial class RoutePublisher(
         var file = new JsonObject
         {
             ["version"] = 1,
-            ["port"] = _port,
+            ["port"] = _url.Port,
+            ["url"] = _url.ToString(),
             ["static"] = routes.Find(route => route.Name == table.StaticAgent) is { } site
                 ? new JsonObject { ["agent"] = site.Name, ["container"] = workspace.ContainerName(site.Name), ["hostPath"] = site.CodePath }
                 : null,
@@ -82,6 +98,9 @@ internal sealed partial class RoutePublisher(
         entry.Where(member => member.Value is null).ToList().ForEach(member => entry.Remove(member.Key));
         return entry;
     }
+
+    [LoggerMessage(LogLevel.Information, "{Workload}: {State}. {Reason}")]
+    private partial void LogState(string workload, WorkloadState state, string reason);
 
     [LoggerMessage(LogLevel.Warning, "routing.json could not be written. Calls are routed all the same. {Reason}")]
     private partial void LogNotWritten(string reason);

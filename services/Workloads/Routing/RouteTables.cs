@@ -15,8 +15,8 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
     /// They come first, so that enabling an agent never takes a tool's name from them. An alias of one is another name for it.
     /// </summary>
     public IEnumerable<WorkloadRoute> BuiltInRoutes() =>
-        from agent in BuiltIns.Names.Select(name => new EnabledAgent(Installation.BundledRepo, name)).Concat(reconciler.Registry.Agents)
-            .DistinctBy(a => a.Name)
+        from agent in Installation.BuiltInAgents.Keys.Select(name => new EnabledAgent(Installation.BundledRepo, name))
+            .Concat(reconciler.Registry.Agents).DistinctBy(a => a.Name)
         let address = BuiltIns.AddressOf(agent.Agent, peers)
         where address is not null
         select new WorkloadRoute(agent.Name, WorkloadKind.BuiltIn, WorkloadState.Running)

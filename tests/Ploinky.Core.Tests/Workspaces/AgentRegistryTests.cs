@@ -28,7 +28,7 @@ public sealed class AgentRegistryTests : IDisposable
     public void Changes_made_at_once_all_land_and_keep_what_they_do_not_know()
     {
         _workspace.Write(".ploinky/agents", """{ "_config": { "sso": "kept" } }""");
-        Parallel.For(0, 12, index => Registry.Enable(new("r", $"a{index}"), "image", DateTimeOffset.UnixEpoch));
+        Parallel.For(0, 12, index => Registry.Enable([(new("r", $"a{index}"), "image")], DateTimeOffset.UnixEpoch));
 
         Assert.Equal(12, Registry.Read().Agents.Count);
         Assert.Contains("\"sso\": \"kept\"", File.ReadAllText(Registry.Path));

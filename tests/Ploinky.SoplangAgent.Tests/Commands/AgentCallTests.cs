@@ -89,7 +89,7 @@ public sealed class AgentCallTests(Deployed deployed)
     [Fact]
     public async Task The_sample_of_a_new_workspace_builds_and_its_block_calls_the_demo_agent()
     {
-        File.Copy(Checkout.PathOf("Ploinky.AppHost/Samples/welcome.md"), deployed.Files.PathOf("welcome.md"));
+        File.Copy(Checkout.PathOf("samples/welcome.md"), deployed.Files.PathOf("welcome.md"));
         await Client.WaitForAsync("welcome", "summary", "12 mugs for 48 coins, delivery extra");
 
         var run = (await Client.ToolAsync("run_block", new { path = "welcome.md" }))!;
