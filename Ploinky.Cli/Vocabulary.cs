@@ -1,0 +1,25 @@
+using Ploinky.Cli.Agents;
+using Ploinky.Cli.Client;
+using Ploinky.Cli.Commands;
+using Ploinky.Cli.Doctor;
+using Ploinky.Cli.Hosting;
+using Ploinky.Cli.Lifecycle;
+using Ploinky.Cli.Repos;
+using Ploinky.Cli.Variables;
+
+namespace Ploinky.Cli;
+
+/// <summary>Every command, under the headings and in the order of <c>ploinky help</c>.</summary>
+internal static class Vocabulary
+{
+    public static IReadOnlyList<Section> Sections =>
+    [
+        new("Running", [.. StartCommands.Verbs, .. StopCommands.Verbs]),
+        new("Looking", [.. StatusCommands.Verbs, .. LogCommands.Verbs, DoctorCommand.Verb]),
+        new("Repos", RepoCommands.Verbs),
+        new("Agents", [.. AgentCommands.Verbs, .. UpdateCommands.Verbs, .. ShellCommands.Verbs]),
+        new("Variables and profiles", [.. VariableCommands.Verbs, .. ProfileCommands.Verbs]),
+        new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb]),
+        new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs]),
+    ];
+}
