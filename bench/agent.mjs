@@ -2,13 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { alternate, load, target } from './lib/measure.mjs';
 import { startPloinky, Workspace } from './lib/ploinky.mjs';
-import { atExit, megabytes, run, temporaryFolder } from './lib/processes.mjs';
+import { megabytes, run, startEngine } from './lib/processes.mjs';
 
-const engineFolder = temporaryFolder();
-const exported = run('tests/test-engine', ['start', engineFolder]).trim().split(' ').slice(1);
-const engine = Object.fromEntries(exported.map((pair) => pair.split('=')));
-atExit(() => run('tests/test-engine', ['stop', engineFolder]));
-
+const engine = startEngine();
 const cat = { name: 'cat', command: ['cat'], inputSchema: { message: 'string' } };
 const workspace = new Workspace().addAgent('bench', { tools: [cat] }, { container: 'localhost/test-busybox' });
 const { url, routes: [agent] } = await startPloinky(workspace, [], {

@@ -24,7 +24,6 @@ internal static class Trust
     public static void AskForAll(Call call, string? except) =>
         AskFor(call, call.Registry.Read().Agents.Where(agent => agent.Name != except));
 
-    /// <summary>An agent that is refused, or whose manifest is broken, says so itself when it is started.</summary>
     public static void AskFor(Call call, IEnumerable<EnabledAgent> agents)
     {
         foreach (var agent in agents.Where(_ => call.Has(Flag) || Prompts.CanAsk))
@@ -35,7 +34,7 @@ internal static class Trust
             }
             catch (Core.Files.InputException)
             {
-                continue;
+                // An agent whose manifest is broken says so itself when it is started, as does one that is refused.
             }
         }
     }

@@ -45,16 +45,29 @@ internal sealed class RouterApi(Uri url, WorkspaceKeys keys)
         JsonAsync(HttpMethod.Post, $"{Workloads}/{order}", null, cancellation);
 
     /// <summary>The last lines of a workload's log and, when following, each new one.</summary>
-    public async Task ReadLogAsync(string name, int tail, bool follow, Action<string> onLine, CancellationToken cancellation) =>
-        await ReadLinesAsync(await OpenLogAsync(name, tail, follow, cancellation), onLine, cancellation);
+    public async Task ReadLogAsync(string name, int tail, bool follow, Action<string> onLine, CancellationToken cancellation)
+    {
+        using var response = await SendAsync(HttpMethod.Get, $"{Workloads}/{name}/logs?tail={tail}&follow={follow}", null, cancellation);
+        using var log = new StreamReader(await response.Content.ReadAsStreamAsync(cancellation));
+        while (await log.ReadLineAsync(cancellation) is { } line)
+        {
+            onLine(line);
+        }
+    }
 
     /// <summary>Gives the lines that a workload logs while <paramref name="work"/> is done.</summary>
     public async Task FollowDuringAsync(string name, Func<Task> work, Action<string> onLine, CancellationToken cancellation)
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var following = ReadLinesAsync(await OpenLogAsync(name, 0, follow: true, cancellation), onLine, over.Token);
+
+        // The Router sends nothing before a log's first line, so one old line is the sign that following has begun.
+        var begun = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var isEmpty = await LastLinesAsync(name, 1, cancellation) is [] && begun.TrySetResult();
+        var following = ReadLogAsync(
+            name, isEmpty ? int.MaxValue : 1, follow: true, line => (begun.TrySetResult() ? null : onLine)?.Invoke(line), over.Token);
         try
         {
+            await Task.WhenAny(begun.Task, following);
             await work();
         }
         finally
@@ -164,18 +177,6 @@ internal sealed class RouterApi(Uri url, WorkspaceKeys keys)
             {
                 // Not yet.
             }
-        }
-    }
-
-    private Task<HttpResponseMessage> OpenLogAsync(string name, int tail, bool follow, CancellationToken cancellation) =>
-        SendAsync(HttpMethod.Get, $"{Workloads}/{name}/logs?tail={tail}&follow={follow}", null, cancellation);
-
-    private static async Task ReadLinesAsync(HttpResponseMessage response, Action<string> onLine, CancellationToken cancellation)
-    {
-        using var log = new StreamReader(await response.Content.ReadAsStreamAsync(cancellation));
-        while (await log.ReadLineAsync(cancellation) is { } line)
-        {
-            onLine(line);
         }
     }
 

@@ -123,7 +123,11 @@ internal sealed class Checkup(Call call)
                 $"{name} is an alias of {file.AliasOf(name)}, which is not set. Run 'ploinky var {file.AliasOf(name)} VALUE'.");
         }
 
-        file.Names.ToList().ForEach(name => file.Resolve(name));
+        foreach (var name in file.Names.Where(name => file.Resolve(name) is { } value && value != value.Trim().Trim('"', '\'')))
+        {
+            Warn("variables", $"{name} has spaces or quotes at its ends, which are part of its value. If that is a slip, set it again.");
+        }
+
         return $"Set: {file.Names.Count()}";
     }
 

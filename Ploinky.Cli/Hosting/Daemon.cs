@@ -105,12 +105,6 @@ internal sealed class Daemon(Call call)
             {
                 _ = Stopwatch.GetElapsedTime(started) > Patience / 2 ? Libc.Signal(id, Libc.Sigkill) : 0;
             }
-
-            // The lock goes a moment before the process does.
-            for (var waits = 0; waits < 50 && Libc.Signal(id, 0) == 0; waits++)
-            {
-                await Task.Delay(10, call.Cancellation);
-            }
         }
 
         CheckNotHostedElsewhere();

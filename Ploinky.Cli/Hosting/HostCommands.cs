@@ -21,11 +21,10 @@ internal static class HostCommands
             .Takes("FILE", "Where to write its folder's path"),
     ];
 
-    /// <summary>Hosts the services until a signal ends them.</summary>
+    /// <summary>Hosts the services until a signal ends them. The caller holds <see cref="Daemon.AliveLock"/>.</summary>
     public static async Task HostAsync(Call call, GatewaySettings gateway, string[] settings, Action started)
     {
         var daemon = new Daemon(call);
-        using var alive = FileLock.Acquire(daemon.AliveLock);
         Directory.CreateDirectory(Path.GetDirectoryName(daemon.PidFile)!);
         AtomicFile.Write(daemon.PidFile, Encoding.ASCII.GetBytes($"{Environment.ProcessId}\n"));
         try
@@ -43,6 +42,9 @@ internal static class HostCommands
     {
         // A session of its own, so that closing the terminal or pressing Ctrl+C there does not reach it.
         _ = Libc.StartSession();
+
+        // Never let go, so that whoever waits for the lock waits for the process's very end.
+        GCHandle.Alloc(FileLock.Acquire(new Daemon(call).AliveLock));
         var (starter, errors) = (Console.Out, Console.Error);
         var gateway = GatewaySettings.Read(call.Settings);
         using var log = new RotatingLog(RotatingLog.PathIn(call.Workspace), RotatingLog.Size.From(call.Settings).Value);

@@ -55,6 +55,7 @@ internal static class StartCommands
         if (call.Has("--foreground"))
         {
             call.Workspace.Claim().Dispose();
+            using var alive = Core.Files.FileLock.Acquire(daemon.AliveLock);
             var gateway = daemon.Gateway(port);
             string[] settings = call.Has(AllowMissing) ? ["--PLOINKY_ALLOW_MISSING_ENV=true"] : [];
             await HostCommands.HostAsync(call, gateway, settings, () => call.Out.Done($"Ploinky is running at {gateway.Url}"));
@@ -82,6 +83,7 @@ internal static class StartCommands
     private static async Task PrepareAgentsAsync(Call call, string? name)
     {
         var registry = call.Registry.Read();
+        registry.Faults.ToList().ForEach(fault => call.Out.Warn($"An agent is left out. {fault.Message}"));
         if (name is not null && !registry.Agents.Any(agent => agent.Alias == name))
         {
             var request = AgentRequest.Parse([name]);

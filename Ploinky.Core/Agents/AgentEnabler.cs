@@ -67,7 +67,11 @@ public sealed class AgentEnabler(
             }
 
             _consents.Grant(_agreed);
-            _registry.Enable([.. _steps.Select(step => (step.Agent, step.Image))], TimeProvider.System.GetUtcNow());
+            if (_steps is not [])
+            {
+                _registry.Enable([.. _steps.Select(step => (step.Agent, step.Image))], TimeProvider.System.GetUtcNow());
+            }
+
             return root;
         }
         catch

@@ -47,6 +47,14 @@ export function run(program, args, env = {}) {
   return execFileSync(program, args, { cwd: checkout, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: Infinity });
 }
 
+/** A Podman of the benchmark's own. @returns {Record<string, string>} The variables that select it. */
+export function startEngine() {
+  const folder = temporaryFolder();
+  const exported = run('tests/test-engine', ['start', folder]).trim().split(' ').slice(1);
+  atExit(() => run('tests/test-engine', ['stop', folder]));
+  return Object.fromEntries(exported.map((pair) => pair.split('=')));
+}
+
 /** @returns {Promise<number>} */
 export function freePort() {
   return new Promise((resolve) => {

@@ -8,6 +8,9 @@ public static class Checkout
 
     public static string Root { get; } = Output.Parent!.Parent!.Parent!.Parent!.FullName;
 
+    /// <summary>In lower case, as in the artifacts folder.</summary>
+    public static string Configuration => Output.Name;
+
     public static string PathOf(string relative) => Path.Join(Root, relative);
 
     public static string AssemblyOf(string project) => PathOf($"artifacts/bin/{project}/{Output.Name}/{project}.dll");

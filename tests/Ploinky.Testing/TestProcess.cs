@@ -72,9 +72,16 @@ public sealed class TestProcess : IAsyncDisposable
 
     public async Task<int[]> ChildrenAsync() => [.. (await RunAsync("pgrep", ["-P", $"{Id}"])).Split('\n').Select(int.Parse)];
 
-    public async Task<int> ExitCodeAsync()
+    /// <summary>Waits for a line that holds <paramref name="cue"/>, then writes to standard input.</summary>
+    public async Task TypeAsync(string cue, string keys)
     {
-        await _process.WaitForExitAsync().WaitAsync(Eventually.Deadline);
+        await Eventually.Gives(() => Task.FromResult(Output), output => output.Contains(cue, StringComparison.Ordinal), $"it prints {cue}");
+        await _process.StandardInput.WriteAsync(keys);
+    }
+
+    public async Task<int> ExitCodeAsync(TimeSpan? deadline = null)
+    {
+        await _process.WaitForExitAsync().WaitAsync(deadline ?? Eventually.Deadline);
         return _process.ExitCode;
     }
 

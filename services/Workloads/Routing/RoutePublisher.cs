@@ -30,6 +30,13 @@ internal sealed partial class RoutePublisher(
     private HashSet<(string Name, WorkloadState State, string? Message)> _logged = [];
     private byte[] _written = [];
 
+    /// <summary>The command line finds the Router through the file, so it is current before anything is served.</summary>
+    public override Task StartAsync(CancellationToken cancellationToken)
+    {
+        Write(tables.Current());
+        return base.StartAsync(cancellationToken);
+    }
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         while (!stoppingToken.IsCancellationRequested)

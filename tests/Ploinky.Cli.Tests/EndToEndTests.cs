@@ -1,0 +1,146 @@
+using System.Text.Json.Nodes;
+
+namespace Ploinky.Cli.Tests;
+
+/// <summary>The packed tool, installed outside the checkout, on a real Podman.</summary>
+public sealed class EndToEndTests
+{
+    private const string Manifest = $$"""
+        { "container": "{{TestEngine.Node}}",
+          "preinstall": "echo pre >order",
+          "install": ["printf '#!/bin/sh\\necho installed' >/bin/added && chmod +x /bin/added", "echo install >>/code/order"],
+          "postinstall": "echo post >>/tmp/post",
+          "update": "test ! -e /shared/refuse && echo updated >/updated",
+          "cli": "sh /code/cli.sh",
+          "env": ["TOKEN"],
+          "enable": ["peer", "peer as spare", "main", "absent"],
+          "repos": { "gone": "../no-such-repo.git" },
+          "health": { "liveness": { "script": "alive.sh", "interval": 0.5, "timeout": 60, "failureThreshold": 2 } } }
+        """;
+
+    private const string CallPeer = """
+        import { createAgentClient } from '/Agent/client/AgentMcpClient.mjs';
+        const peer = await createAgentClient('spare');
+        process.stdout.write((await peer.callTool('payload')).content[0].text);
+        """;
+
+    [Fact]
+    public async Task An_agent_lives_its_whole_life_and_nothing_is_left()
+    {
+        await using var engine = await TestEngine.StartAsync();
+        await using var user = new User(new("my project"));
+        engine.Settings.ToList().ForEach(setting => user.Settings[setting.Key] = setting.Value);
+        await InstallAsync(user);
+        var repo = await GitRepo.CreateAsync(Path.Join(user.Workspace.Outside, "agents"), new()
+        {
+            ["main/manifest.json"] = Manifest,
+            ["main/mcp-config.json"] = """{ "tools": [{ "name": "ask_peer", "command": "node call-peer.mjs" }] }""",
+            ["main/call-peer.mjs"] = CallPeer,
+            ["main/alive.sh"] = "test ! -e /shared/unwell || { echo feeling bad; exit 1; }",
+            ["main/cli.sh"] =
+                "trap 'echo interrupted; exit 7' INT; echo \"on $(tty) $(stty size)\"; read word; echo \"got $word\"; sleep 600",
+            ["peer/manifest.json"] = $$"""{ "container": "{{TestEngine.Busybox}}", "enable": ["main"], "resources": { "cpus": 1 } }""",
+            ["peer/mcp-config.json"] = """{ "tools": [{ "name": "payload", "command": "cat" }] }""",
+        });
+
+        await user.RunAsync($"add repo team {repo.Url}");
+        var enabling = await user.TryAsync("enable agent main as boss --trust");
+        Assert.True(enabling.Code == 0, $"{enabling}");
+        Assert.Matches("(?s)warning: boss asks for the repo gone.*warning: boss asks for the agent absent", enabling.Errors);
+        await user.RunAsync("var TOKEN very-secret");
+        await user.RunAsync("start");
+
+        await HooksHaveRunAsync(user, engine);
+        await AgentsCallAsThemselvesAsync(user);
+        await UpdateLastsOrChangesNothingAsync(user);
+        await FailedProbeRestartsAsync(user);
+        await CliIsOnATerminalAsync(user);
+
+        var pid = (int)(await user.JsonAsync("status"))["pid"]!;
+        await user.RunAsync("shutdown");
+        await Eventually.Holds(() => !TestProcess.IsAlive(pid), "its process is gone");
+        Assert.Empty(await engine.ContainersAsync("ploinky"));
+        Assert.DoesNotContain("ploinky", await engine.PodmanAsync("images", "--all"));
+        Assert.Empty(Directory.GetFiles(user.Workspace.PathOf(".ploinky/running")));
+    }
+
+    /// <summary>Packs what was built. A release differs in being compiled ahead of time, which the benchmark covers.</summary>
+    private static async Task InstallAsync(User user)
+    {
+        var (packages, tools) = (user.Workspace.PathOf("../packages"), user.Workspace.PathOf("../tools"));
+        string[] built = Checkout.Configuration == "debug" ? ["--configuration", "Debug", "--no-build"] : [];
+        await using var pack = new TestProcess(
+            "dotnet", ["pack", "Ploinky.Cli", .. built, "--output", packages, "--disable-build-servers"], user.Settings, Checkout.Root);
+        Assert.True(await pack.ExitCodeAsync(TestEngine.FirstStart) == 0, pack.Output);
+        await TestProcess.RunAsync("dotnet", ["tool", "install", "Ploinky", "--tool-path", tools, "--source", packages]);
+        user.Program = [Path.Join(tools, "ploinky")];
+        user.Settings["DOTNET_ROOT"] = Path.GetDirectoryName(Core.Workspaces.Installation.Dotnet)!;
+        user.Settings.Remove("PLOINKY_AGENT_SERVERS");
+    }
+
+    private static string AdminToken(User user) => File.ReadAllText(user.Workspace.PathOf(".ploinky/state/admin.token")).Trim();
+
+    private static async Task HooksHaveRunAsync(User user, TestEngine engine)
+    {
+        Assert.Equal("installed\npre\ninstall\npost", await user.RunAsync("shell boss sh -c 'added; cat /code/order /tmp/post'"));
+        var container = (string)(await user.StatusAsync("boss"))["container"]!;
+        var image = await engine.PodmanAsync("inspect", "--format", "{{.Image}}", container);
+        Assert.DoesNotContain("very-secret", await engine.PodmanAsync("image", "inspect", image));
+        Assert.Equal(3, (await engine.ContainersAsync("ploinky")).Length);
+
+        var limited = await engine.PodmanAsync("inspect", "--format", "{{.HostConfig.CpuQuota}}", container.Replace("boss", "peer"));
+        Assert.Equal("100000", limited);
+    }
+
+    private static async Task AgentsCallAsThemselvesAsync(User user)
+    {
+        Assert.Contains("agent:boss", await user.ToolAsync("ask_peer -a boss"));
+
+        // With no token of its own, and with the admin's.
+        var token = AdminToken(user);
+        Assert.Contains("agent:peer", await user.RunAsync("shell peer sh -c 'wget -qO- $PLOINKY_ROUTER_URL/apis/spare/payload'"));
+        Assert.Contains("401", await user.FailAsync(
+            $"shell peer sh -c 'wget -qO- --header \"Authorization: Bearer {token}\" $PLOINKY_ROUTER_URL/api/v1beta/workloads'"));
+    }
+
+    private static async Task UpdateLastsOrChangesNothingAsync(User user)
+    {
+        var (refusal, before) = (user.Workspace.Write("shared/refuse", ""), await user.StatusAsync("boss"));
+        Assert.Contains("update hook exited with code 1", await user.FailAsync("update agent boss"));
+        Assert.True(JsonNode.DeepEquals(before, await user.StatusAsync("boss")));
+
+        File.Delete(refusal);
+        await user.RunAsync("update agent boss");
+        await user.RunAsync("var TOKEN another-secret");
+        Assert.Equal(
+            "installed\nupdated\npre\ninstall\npost\nanother-secret",
+            await user.RunAsync("shell boss sh -c 'added; cat /updated /code/order /tmp/post; echo $TOKEN'"));
+    }
+
+    private static async Task FailedProbeRestartsAsync(User user)
+    {
+        using var admin = new HttpClient { DefaultRequestHeaders = { Authorization = new("Bearer", AdminToken(user)) } };
+        Task<JsonNode> BecomesAsync(string state) => Eventually.Gives(
+            async () => JsonNode.Parse(await admin.GetStringAsync($"http://127.0.0.1:{user.Port}/api/v1beta/workloads/boss/status"))!,
+            status => (string?)status["status"] == state,
+            $"it is {state}");
+
+        var symptom = user.Workspace.Write("shared/unwell", "");
+        var down = await BecomesAsync("unhealthy");
+        File.Delete(symptom);
+        Assert.Matches("CrashLoopBackOff.*2 times in a row.*feeling bad.*after 10 s", (string?)down["status_context"]);
+
+        // It is down, so this shell is in a spare container, which has what was installed.
+        Assert.Equal("installed", await user.RunAsync("shell boss added"));
+        Assert.Equal(1, (int?)(await BecomesAsync("running"))["restarts"]);
+    }
+
+    private static async Task CliIsOnATerminalAsync(User user)
+    {
+        await using var terminal = user.OnTerminal("cli boss");
+        await terminal.TypeAsync(" 33 101", "hello\r");
+        await terminal.TypeAsync("got hello", "\x03");
+        Assert.Equal(7, await terminal.ExitCodeAsync());
+        Assert.Matches("(?s)on /dev/pts/.*interrupted", terminal.Output);
+    }
+}
