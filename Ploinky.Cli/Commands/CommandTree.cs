@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Runtime.InteropServices;
-using Ploinky.Cli.Terminal;
 using Ploinky.Core;
 using Ploinky.Core.Names;
 

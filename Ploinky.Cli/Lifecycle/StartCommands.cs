@@ -3,7 +3,6 @@ using Ploinky.Cli.Agents;
 using Ploinky.Cli.Client;
 using Ploinky.Cli.Commands;
 using Ploinky.Cli.Hosting;
-using Ploinky.Core;
 using Ploinky.Core.Agents;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
