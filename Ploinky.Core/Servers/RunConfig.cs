@@ -55,6 +55,9 @@ public sealed record RunConfig
     /// <summary>The secret that a remote server is sent as a bearer token.</summary>
     public string? BearerSecret { get; init; }
 
+    /// <summary>How a remote server's access tokens are got, with the names of the secrets.</summary>
+    public OAuthClient? OAuth { get; init; }
+
     public required IReadOnlyList<Volume> Volumes { get; init; }
 
     public required PermissionProfile Permissions { get; init; }

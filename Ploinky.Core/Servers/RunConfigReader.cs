@@ -43,6 +43,7 @@ public static class RunConfigReader
             SecretVariables = (root["secrets"]?.Items ?? []).Select(ReadSecret).Reverse().DistinctBy(pair => pair.Key).ToDictionary(),
             SecretHeaders = Headers(root["header_forward"]?["add_headers_from_secret"]),
             BearerSecret = root["remote_auth_config"]?["bearer_token"]?.AsText().Split(",target=")[0],
+            OAuth = source.Kind == SourceKind.Remote ? RemoteAuthReader.Read(root["remote_auth_config"]) : null,
             Volumes = [.. root["volumes"]?.Items.Select(volume => PermissionProfile.ReadMount(volume, readOnly: false)) ?? []],
             Permissions = root["permission_profile"] is { } profile ? PermissionProfile.Read(profile)
                 : PermissionProfile.Named(root["permission_profile_name_or_path"]?.AsText(), Path.GetDirectoryName(root.File)!),

@@ -31,6 +31,9 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
             headers["Authorization"] = $"Bearer {bearer}";
         }
 
+        var oauth = bearer is null && config.OAuth is { } named ? WithSecrets(named, config.Document.Required("remote_auth_config")) : null;
+        secrets.AddRange(((string?[])[oauth?.ClientSecret, oauth?.RefreshToken]).OfType<string>());
+
         var folder = Path.Combine(workspace.Root, config.WorkingDirectory ?? "");
         return new()
         {
@@ -49,6 +52,7 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
             Server = new(source.IsFolder ? source with { Value = Path.GetFullPath(source.Value, folder) } : source, config.Route with
             {
                 Headers = Merge(config.Route.Headers!, headers),
+                OAuth = oauth,
             })
             {
                 TargetPort = config.TargetPort,
@@ -99,6 +103,18 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
 
     private string Secret(string name) =>
         findSecret(name) ?? throw new PloinkyException($"The secret '{name}' is not set. Run 'ploinky secret set {name}'.");
+
+    private OAuthClient WithSecrets(OAuthClient named, ConfigNode where) => named switch
+    {
+        { Issuer: null, TokenUrl: null } => throw where.Error("needs \"issuer\" or \"token_url\"."),
+        { ClientSecret: null, RefreshToken: null } =>
+            throw where.Error("needs the name of a secret in \"refresh_token\" or \"client_secret\". Ploinky opens no browser to log in."),
+        _ => named with
+        {
+            ClientSecret = named.ClientSecret is { } secret ? Secret(secret).Trim() : null,
+            RefreshToken = named.RefreshToken is { } token ? Secret(token).Trim() : null,
+        },
+    };
 
     private string HeaderSecret(string name) => Secret(name).Trim() is var value && RunConfigReader.IsHeaderValue(value)
         ? value

@@ -35,6 +35,9 @@ public sealed record McpRoute(McpTransport Transport)
     /// <summary>Sent with every request to an HTTP server. They may hold secrets.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
 
+    /// <summary>For a remote server that wants access tokens. It holds secrets.</summary>
+    public OAuthClient? OAuth { get; init; }
+
     public StdioSharing Sharing { get; init; }
 
     /// <summary>The most copies that run at once, when they are not shared.</summary>

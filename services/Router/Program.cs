@@ -4,6 +4,7 @@ using Ploinky.Router.Calls;
 using Ploinky.Router.Health;
 using Ploinky.Router.Mcp;
 using Ploinky.Router.Proxy;
+using Ploinky.Router.ProxyPorts;
 using Ploinky.Router.Rest;
 using Ploinky.Router.StaticFiles;
 using Ploinky.Router.Tasks;
@@ -13,6 +14,7 @@ using Ploinky.ServiceDefaults.Discovery;
 
 var builder = Service.CreateBuilder(Services.Router, args);
 builder.ListenAsGateway();
+builder.ListenOnProxyPorts();
 builder.AddBus(bus => bus.FollowWorkloads());
 builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddSingleton<AgentFiles>();
 
@@ -25,6 +27,7 @@ builder.Services
     .AddCallStep<CallHistory>();
 
 var app = builder.Build();
+app.UseProxyPorts().UseRouting();
 app.UseMiddleware<AccessControl>();
 
 app.MapHealth().Allow(AccessRule.Anyone);

@@ -8,21 +8,21 @@ using Ploinky.ServiceDefaults.Discovery;
 namespace Ploinky.Router.Aggregation;
 
 /// <summary>Knows which workload has which tool, prompt and resource.</summary>
-internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends)
+internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends, RelayLimits limits)
 {
     private readonly Dictionary<ListKind, ListCache> _lists =
         ListKind.All.ToDictionary<ListKind, ListKind, ListCache>(
-            kind => kind, kind => new(kind, directory, backends), ReferenceEqualityComparer.Instance);
+            kind => kind, kind => new(kind, directory, backends, limits), ReferenceEqualityComparer.Instance);
 
     private readonly ConcurrentDictionary<string, Listing> _fixedTools = new();
 
     public Task<MergedList> ListAsync(ListKind kind, CancellationToken cancellation) => _lists[kind].FreshAsync(cancellation);
 
-    /// <summary>One running workload's tools, without waiting for any other workload.</summary>
+    /// <summary>One workload's tools, without waiting for any other workload.</summary>
     public async ValueTask<Listing> ToolsOfAsync(WorkloadRoute route, CancellationToken cancellation) =>
-        route.Kind != WorkloadKind.Server && _fixedTools.TryGetValue(route.Name, out var known) && known.Instance == route.Instance
+        !Listing.MayChangeUnannounced(route) && _fixedTools.TryGetValue(route.Name, out var known) && known.IsOf(route, backends.Get(route))
             ? known
-            : _fixedTools[route.Name] = await Listing.FetchAsync(route.Name, backends.Get(route), ListKind.Tools, cancellation);
+            : _fixedTools[route.Name] = await Listing.FetchAsync(route, backends.Get(route), ListKind.Tools, cancellation);
 
     /// <param name="workload">The caller's choice, which needs no list and always wins.</param>
     /// <exception cref="GatewayException">No workload has it.</exception>
@@ -49,14 +49,16 @@ internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends)
     private static GatewayException Unknown(ListKind kind, string name, MergedList list)
     {
         var silent = string.Join(" ", list.Listings.Select(listing => listing.Error).OfType<string>().Take(3));
-        return new(
-            kind == ListKind.Resources ? Failure.UnknownResource : Failure.UnknownName,
-            $"No workload has the {kind.Member[..^1]} '{name}'. {silent}".TrimEnd());
+        var message = $"No workload has the {kind.Member[..^1]} '{name}'. {silent}".TrimEnd();
+        return kind.CanPrefix
+            ? new(Failure.UnknownName, message)
+            : new(Failure.UnknownResource, message) { Details = JsonBytes.Object(("uri", JsonBytes.Of(name))) };
     }
 
     private async Task<Target?> MatchTemplateAsync(string uri, CancellationToken cancellation) =>
         (await ListAsync(ListKind.Templates, cancellation)).Listings
-            .FirstOrDefault(listing => listing.Items.Keys.Any(template => new UriTemplate(template).Match(uri) is not null)) is { } owner
+            .FirstOrDefault(listing => listing.Items.Keys.Any(template => template == uri || new UriTemplate(template).Match(uri) is not null))
+            is { } owner
             ? new(owner.Workload, uri)
             : null;
 }

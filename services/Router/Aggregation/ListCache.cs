@@ -6,17 +6,18 @@ using Ploinky.ServiceDefaults.Discovery;
 namespace Ploinky.Router.Aggregation;
 
 /// <summary>Keeps one <see cref="MergedList"/> in step with the workloads, asking each no more than it must.</summary>
-internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, BackendPool backends)
+internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, BackendPool backends, RelayLimits limits)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly Lock _gate = new();
     private volatile MergedList _list = new(kind, null, []);
     private Task<MergedList>? _rebuild;
 
-    /// <summary>The list for the present route table. It asks nobody unless that has changed.</summary>
+    /// <summary>The list for the present route table. It asks nobody unless that has changed, or a workload says that its list has.</summary>
     public async ValueTask<MergedList> CurrentAsync(CancellationToken cancellation) =>
-        _list is var list && ReferenceEquals(list.Table, directory.Current) ? list : await RebuildAsync(askAgain: false, cancellation);
+        _list is var list && ReferenceEquals(list.Table, directory.Current) && list.Version == backends.ListVersion
+            ? list
+            : await RebuildAsync(askAgain: false, cancellation);
 
     /// <summary>The list after asking again those workloads whose lists can change while they run.</summary>
     public Task<MergedList> FreshAsync(CancellationToken cancellation) => RebuildAsync(askAgain: true, cancellation);
@@ -29,7 +30,8 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
             BackendPool.StartPatience,
             cancellation);
 
-        // One rebuild runs at a time, and callers that arrive meanwhile share it if it is for their table.
+        // One rebuild runs at a time, and callers that arrive meanwhile share it if it knows of every change that they may.
+        var version = backends.ListVersion;
         while (true)
         {
             Task<MergedList> rebuild;
@@ -41,7 +43,7 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
             }
 
             var list = await rebuild.WaitAsync(cancellation);
-            if (ReferenceEquals(list.Table, table) || ReferenceEquals(list.Table, table = directory.Current))
+            if (list.Version >= version && (ReferenceEquals(list.Table, table) || ReferenceEquals(list.Table, table = directory.Current)))
             {
                 return list;
             }
@@ -50,36 +52,39 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
 
     private async Task<MergedList> BuildAsync(bool askAgain)
     {
-        var table = directory.Current;
+        var (table, version) = (directory.Current, backends.ListVersion);
         var known = _list.Listings.ToDictionary(listing => listing.Workload);
         var listings = await Task.WhenAll(table.Routes.Select(route => ListAsync(route, known.GetValueOrDefault(route.Name), askAgain)));
-        return ReferenceEquals(table, _list.Table) && listings.SequenceEqual(_list.Listings) ? _list : _list = new(kind, table, listings);
+        return ReferenceEquals(table, _list.Table) && version == _list.Version && listings.SequenceEqual(_list.Listings)
+            ? _list
+            : _list = new(kind, table, listings) { Version = version };
     }
 
     private async Task<Listing> ListAsync(WorkloadRoute route, Listing? known, bool askAgain)
     {
-        if (route.State != WorkloadState.Running)
+        var backend = backends.Get(route);
+        if (route.State != WorkloadState.Running && !backend.IsAsleep(route))
         {
-            return new(route.Name, null, known?.Items ?? [], BackendPool.NotRunning(route).Message);
+            return new(route.Name, null, null, known?.Items ?? [], BackendPool.NotRunning(route).Message);
         }
 
-        var mayHaveChanged = route.Kind == WorkloadKind.Server || known?.Error is not null;
-        if (known is not null && known.Instance == route.Instance && !(askAgain && mayHaveChanged))
+        var mayHaveChanged = Listing.MayChangeUnannounced(route) || known?.Error is not null;
+        if (known is not null && known.IsOf(route, backend) && !(askAgain && mayHaveChanged))
         {
             return known;
         }
 
-        using var deadline = new CancellationTokenSource(Patience);
+        var version = backend.ListVersion;
+        using var deadline = new CancellationTokenSource(limits.List.AsTime());
         try
         {
-            return await Listing.FetchAsync(route.Name, backends.Get(route), kind, deadline.Token);
+            return await Listing.FetchAsync(route, backend, kind, deadline.Token);
         }
-        catch (Exception e) when (e is GatewayException or OperationCanceledException or InvalidOperationException)
+        catch (Exception e) when (e is GatewayException or OperationCanceledException)
         {
-            var error = e is OperationCanceledException
-                ? $"The workload '{route.Name}' did not answer {kind.Method} within {Patience.TotalSeconds} seconds."
-                : e.Message;
-            return new(route.Name, route.Instance, known?.Items ?? [], error);
+            backend.MarkMissed();
+            var error = e is GatewayException ? e.Message : limits.List.ExceededBy($"The time that '{route.Name}' takes for {kind.Method}");
+            return new(route.Name, route.Instance, version, known?.Items ?? [], error);
         }
     }
 }

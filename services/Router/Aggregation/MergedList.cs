@@ -30,6 +30,9 @@ internal sealed class MergedList
     /// <summary>The route table that this was made for.</summary>
     public RouteTable? Table { get; }
 
+    /// <summary>The <see cref="Backends.BackendPool.ListVersion"/> that this is at least as new as.</summary>
+    public long Version { get; init; }
+
     public IReadOnlyList<Listing> Listings { get; }
 
     /// <summary>The workload that one of <see cref="Items"/> belongs to.</summary>

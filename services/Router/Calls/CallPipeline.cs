@@ -17,9 +17,7 @@ internal interface ICallStep
 internal sealed class CallPipeline(IEnumerable<ICallStep> steps, BackendPool backends)
 {
     private readonly CallHandler _first = steps.Reverse().Aggregate<ICallStep, CallHandler>(
-        async (call, cancellation) =>
-            await (await backends.GetAsync(call.Workload, cancellation)).SendAsync(call.Request, call.Origin, cancellation),
-        (next, step) => (call, cancellation) => step.InvokeAsync(call, next, cancellation));
+        backends.SendAsync, (next, step) => (call, cancellation) => step.InvokeAsync(call, next, cancellation));
 
     /// <summary>The workload's reply, whose id is not yet the caller's.</summary>
     /// <exception cref="GatewayException">The call did not get a reply from the workload.</exception>

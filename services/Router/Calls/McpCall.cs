@@ -1,25 +1,45 @@
 using Ploinky.Core.Network;
 using Ploinky.Router.Access;
 using Ploinky.Router.Rpc;
+using Ploinky.Router.Sessions;
 
 namespace Ploinky.Router.Calls;
 
 /// <summary>One request on its way to one workload.</summary>
 internal sealed record McpCall(string Workload, RpcMessage Request, CallOrigin Origin);
 
+/// <summary>Puts a request, such as an elicitation, to a client of either era, and gives its reply.</summary>
+/// <exception cref="GatewayException">The client did not answer in time.</exception>
+internal delegate Task<RpcMessage> ClientQuestion(RpcMessage question, CancellationToken cancellation);
+
 /// <summary>Where a call comes from.</summary>
-/// <param name="Session">The client's MCP session. The Router keeps nothing under it but the calls in flight.</param>
+/// <param name="Session">The client's MCP session. The modern era has none.</param>
 /// <param name="TaskId">Set when the TaskQueue service is running a task.</param>
 /// <param name="Notify">Takes the notifications that the workload sends before its reply. Null if the client cannot get them.</param>
 internal sealed record CallOrigin(Caller Caller, string? Session = null, string? TaskId = null, Func<RpcMessage, ValueTask>? Notify = null)
 {
-    public const string SessionHeader = "Mcp-Session-Id";
-
     /// <summary>For what the Router asks on its own account.</summary>
     public static CallOrigin Router { get; } = new(Caller.Anonymous);
 
     /// <summary>The id of an ordinary call's entry in the history.</summary>
     public string? CallId { get; init; }
+
+    public ClientKey Key => new(Caller.Name, Session);
+
+    /// <summary>Its era, revision and capabilities.</summary>
+    public ClientProfile Client { get; init; } = ClientProfile.Unknown;
+
+    /// <summary>Null if the client cannot be asked anything during this call.</summary>
+    public ClientQuestion? Ask { get; init; }
+
+    /// <summary>With none set, a legacy client gets every log message and a modern one gets none.</summary>
+    public Severity? LogLevel { get; init; }
+
+    /// <summary>Who is to get the updates that a <c>resources/subscribe</c> asks for.</summary>
+    public Subscriber? Subscriber { get; init; }
+
+    /// <summary>The <c>Mcp-Param-*</c> headers that go with the call to a modern server.</summary>
+    public IReadOnlyList<KeyValuePair<string, string>> ParamHeaders { get; init; } = [];
 
     public static CallOrigin Of(HttpContext context, Func<RpcMessage, ValueTask>? notify = null)
     {
@@ -27,9 +47,9 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
         var headers = context.Request.Headers;
 
         // The session is sent on in a header, so it must be what MCP allows there.
-        var session = (string?)headers[SessionHeader] is { Length: > 0 and <= 256 } id && !id.AsSpan().ContainsAnyExceptInRange('!', '~')
-            ? id
-            : null;
+        var session = (string?)headers[McpHeaders.Session] is { Length: <= SessionIds.Longest } id && McpHeaders.IsToken(id) ? id : null;
         return new(caller, session, caller.IsService ? (string?)headers[InternalHeaders.Task] : null, notify);
     }
+
+    public bool WantsLog(RpcMessage log) => LogLevel?.Admits(log) ?? Client.Era == Era.Legacy;
 }

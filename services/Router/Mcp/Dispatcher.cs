@@ -9,47 +9,77 @@ namespace Ploinky.Router.Mcp;
 /// <summary>Decides who answers a request: the Router, or which workload.</summary>
 internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Catalog catalog)
 {
-    /// <summary>On one workload's endpoint, everything but the handshake is passed on untouched.</summary>
-    public ValueTask<RpcMessage> ToWorkloadAsync(string workload, RpcMessage request, CallOrigin origin, CancellationToken cancellation) =>
-        request switch
-        {
-            { Method: "initialize" } => GreetAsAsync(workload, request, cancellation),
-            { Method: "tools/call" or "prompts/get" or "resources/read", Name: null } => throw Unnamed(request),
-            _ => pipeline.SendAsync(new(workload, request, origin), cancellation),
-        };
+    /// <exception cref="GatewayException">The request does not name what it is about.</exception>
+    public static string NameOf(RpcMessage request) => request.Name ?? throw new GatewayException(
+        Failure.InvalidParams,
+        $"{request.Method} needs params.{(request.Method!.StartsWith("resources/", StringComparison.Ordinal) ? "uri" : "name")}.");
 
-    public ValueTask<RpcMessage> ToAggregateAsync(
-        RpcMessage request, CallOrigin origin, CancellationToken cancellation) => request.Method switch
+    /// <summary>On one workload's endpoint, everything but the greeting is passed on untouched.</summary>
+    public ValueTask<RpcMessage> AnswerAsync(McpRequest request, CancellationToken cancellation)
     {
-        "tools/call" => ToOwnerAsync(ListKind.Tools, request, origin, cancellation),
-        "prompts/get" => ToOwnerAsync(ListKind.Prompts, request, origin, cancellation),
-        "resources/read" => ToOwnerAsync(ListKind.Resources, request, origin, cancellation),
-        "initialize" => new(Handshake.Answer(request, new()
+        var (workload, message, origin) = request;
+        if (message.IsCall || message.Method == "resources/subscribe")
         {
-            ["capabilities"] = JsonNode.Parse("""{ "tools": {}, "resources": {}, "prompts": {} }"""),
-            ["serverInfo"] = Handshake.RouterInfo(),
-        })),
-        _ when ListKind.All.FirstOrDefault(kind => kind.Method == request.Method) is { } kind =>
-            ListAsync(kind, request.Agent, cancellation),
-        _ when request.Agent is { } workload => pipeline.SendAsync(new(workload, request, origin), cancellation),
-        "ping" => new(RpcMessage.Success(new JsonObject())),
-        _ => throw new GatewayException(Failure.UnknownMethod, $"Method not found: {request.Method}"),
-    };
+            _ = NameOf(message);
+        }
 
-    private static GatewayException Unnamed(RpcMessage request) =>
-        new(Failure.InvalidParams, $"{request.Method} needs params.{(request.Method == "resources/read" ? "uri" : "name")}.");
+        return message.Method switch
+        {
+            "initialize" => GreetAsync(workload, origin.Client, cancellation),
+            "server/discover" when origin.Client.Era == Era.Modern => GreetAsync(workload, origin.Client, cancellation),
+            "server/discover" or "subscriptions/listen" => throw NotFound(message),
+            _ when workload is not null => pipeline.SendAsync(new(workload, message, origin), cancellation),
+            _ => ToAggregateAsync(message, origin, cancellation),
+        };
+    }
 
-    private async ValueTask<RpcMessage> GreetAsAsync(string workload, RpcMessage request, CancellationToken cancellation) =>
-        Handshake.Answer(request, await (await backends.GetAsync(workload, cancellation)).DescribeAsync(cancellation));
+    public async ValueTask<JsonBytes> DescribeAsync(string? workload, CancellationToken cancellation) =>
+        workload is null ? Greetings.OfAggregate : await (await backends.GetAsync(workload, cancellation)).DescribeAsync(cancellation);
+
+    private static GatewayException NotFound(RpcMessage request) => new(Failure.UnknownMethod, $"Method not found: {request.Method}");
+
+    private async ValueTask<RpcMessage> GreetAsync(string? workload, ClientProfile client, CancellationToken cancellation) =>
+        Greetings.For(client, await DescribeAsync(workload, cancellation));
+
+    private ValueTask<RpcMessage> ToAggregateAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation) =>
+        request.Method switch
+        {
+            "tools/call" => ToOwnerAsync(ListKind.Tools, request, origin, cancellation),
+            "prompts/get" => ToOwnerAsync(ListKind.Prompts, request, origin, cancellation),
+            "resources/read" or "resources/subscribe" => ToOwnerAsync(ListKind.Resources, request, origin, cancellation),
+            "completion/complete" => CompleteAsync(request, origin, cancellation),
+            _ when ListKind.Of(request.Method) is { } kind => ListAsync(kind, request, cancellation),
+            _ when request.Agent is { } workload => pipeline.SendAsync(new(workload, request, origin), cancellation),
+            "ping" => new(RpcMessage.Done),
+            _ => throw NotFound(request),
+        };
 
     private async ValueTask<RpcMessage> ToOwnerAsync(ListKind kind, RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
-        var target = await catalog.FindAsync(kind, request.Name ?? throw Unnamed(request), request.Agent, cancellation);
+        var target = await catalog.FindAsync(kind, request.Name!, request.Agent, cancellation);
         return await pipeline.SendAsync(new(target.Workload, request.WithName(target.Name), origin), cancellation);
     }
 
-    private async ValueTask<RpcMessage> ListAsync(ListKind kind, string? only, CancellationToken cancellation)
+    /// <summary>Goes to whoever has the prompt or the template. The merged server offers completion, so an owner without it has no values.</summary>
+    private async ValueTask<RpcMessage> CompleteAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
+        var reference = request.Params["ref"];
+        var (kind, key) = reference["type"].Text == "ref/prompt" ? (ListKind.Prompts, "name") : (ListKind.Resources, "uri");
+        var name = reference[key].Text ?? throw new GatewayException(Failure.InvalidParams, $"{request.Method} needs params.ref.{key}.");
+        var target = await catalog.FindAsync(kind, name, request.Agent, cancellation);
+        var renamed = request.WithParams(("ref", reference.With((key, JsonBytes.Of(target.Name)))));
+        var reply = await pipeline.SendAsync(new(target.Workload, renamed, origin), cancellation);
+        return reply.ErrorCode == -32601 ? RpcMessage.Success(JsonBytes.Literal("""{"completion":{"values":[]}}""")) : reply;
+    }
+
+    private async ValueTask<RpcMessage> ListAsync(ListKind kind, RpcMessage request, CancellationToken cancellation)
+    {
+        if (request.Params["cursor"].Text is [_, ..])
+        {
+            throw new GatewayException(Failure.InvalidParams, "A merged list comes whole, so it has no cursor.");
+        }
+
+        var only = request.Agent;
         if (only is not null)
         {
             await backends.RouteAsync(only, cancellation);

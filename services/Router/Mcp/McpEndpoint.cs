@@ -1,129 +1,154 @@
-using System.Security.Cryptography;
+using Ploinky.Router.Aggregation;
+using Ploinky.Router.Backends;
+using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rest;
 using Ploinky.Router.Rpc;
-using Ploinky.Router.Tasks;
+using Ploinky.Router.Sessions;
 
 namespace Ploinky.Router.Mcp;
 
-/// <summary>MCP's Streamable HTTP transport, for one workload or, with none named, for all of them together.</summary>
-internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, CallCancellation calls, McpTasks tasks, MessageLimits limits)
+/// <summary>MCP's Streamable HTTP transport in both eras, for one workload or, with none named, for all of them together.</summary>
+internal sealed class McpEndpoint(
+    RequestPipeline pipeline,
+    ClientSessions sessions,
+    SessionIds ids,
+    Audience audience,
+    Listens listens,
+    BackendPool backends,
+    PlainCommands plain,
+    MessageLimits limits)
 {
     private const int BatchParallelism = 16;
 
-    public Task HandleAsync(HttpContext context, string? workload)
+    public async Task HandleAsync(HttpContext context, string? workload)
     {
-        if (HttpMethods.IsPost(context.Request.Method))
+        await using var writer = new ReplyWriter(context);
+        var (message, isModern, isPost) = ((RpcMessage?)null, false, HttpMethods.IsPost(context.Request.Method));
+        RpcMessage reply;
+        var status = StatusCodes.Status200OK;
+        try
         {
-            return PostAsync(context, workload);
+            if (!isPost)
+            {
+                await HandleSessionAsync(context, workload, writer);
+                return;
+            }
+
+            var body = await limits.ReadBodyAsync(context.Request);
+            if (RpcParser.SplitBatch(body, limits.Depth) is { } batch)
+            {
+                await AnswerBatchAsync(context, batch, workload, writer);
+                return;
+            }
+
+            if ((message = workload is null ? RpcParser.ParseIfRpc(body, limits.Depth) : RpcParser.Parse(body, limits.Depth)) is null)
+            {
+                await (await plain.RunAsync(body, CallOrigin.Of(context), context.RequestAborted)).ExecuteAsync(context);
+                return;
+            }
+
+            isModern = ModernEnvelope.IsOn(message, context.Request.Headers);
+            var origin = CallOrigin.Of(context, EventStream.IsAccepted(context.Request) ? writer.NotifyAsync : null);
+            if (!message.IsRequest)
+            {
+                sessions.Take(message, isModern ? origin with { Session = null } : InSession(context, origin, message));
+                context.Response.StatusCode = StatusCodes.Status202Accepted;
+                return;
+            }
+
+            origin = isModern ? ModernEnvelope.Read(message, context.Request.Headers, origin) : InSession(context, origin, message);
+            reply = await (isModern && message.Method == "subscriptions/listen"
+                ? listens.ServeAsync(new(workload, message, origin), writer, context.RequestAborted)
+                : pipeline.AnswerAsync(new(workload, message, origin), context.RequestAborted));
+        }
+        catch (GatewayException e)
+        {
+            (reply, status) = (RpcMessage.Failed(e), isPost ? StatusOf(e, workload) : e.HttpStatus);
         }
 
-        if (HttpMethods.IsDelete(context.Request.Method))
+        await writer.ReplyAsync(reply, message, isModern && status == StatusCodes.Status200OK ? ModernReplies.StatusOf(reply) : status);
+    }
+
+    /// <summary>A request that was understood and then failed is a JSON-RPC error in an ordinary response.</summary>
+    private static int StatusOf(GatewayException failure, string? workload) => failure.Failure switch
+    {
+        Failure.NotJson or Failure.InvalidRequest or Failure.TooLarge or Failure.BadEnvelope => failure.HttpStatus,
+        Failure.UnsupportedRevision or Failure.UnknownSession => failure.HttpStatus,
+        Failure.UnknownWorkload when workload is not null => failure.HttpStatus,
+        _ => StatusCodes.Status200OK,
+    };
+
+    /// <summary>The origin of a legacy message. A client may skip the handshake, and then has no session.</summary>
+    private CallOrigin InSession(HttpContext context, CallOrigin origin, RpcMessage? message = null)
+    {
+        if (message?.Method == "initialize")
         {
-            calls.Cancel(CallOrigin.Of(context), requestId: null);
+            var client = ClientProfile.Of(message);
+            var id = ids.Issue(origin.Caller.Name, client);
+            context.Response.Headers[McpHeaders.Session] = id;
+            return sessions.Enter(origin with { Session = id }, client);
+        }
+
+        if ((string?)context.Request.Headers[McpHeaders.Revision] is { } revision && !Revisions.IsLegacy(revision))
+        {
+            throw revision == Revisions.Modern
+                ? new(Failure.InvalidRequest, $"MCP {revision} has no batches and no sessions.")
+                : Revisions.Unsupported(revision);
+        }
+
+        return origin.Session is not { } session ? origin : sessions.Enter(origin, ids.Read(origin.Caller.Name, session)
+            ?? throw new GatewayException(Failure.UnknownSession, "This session has ended, or is another caller's. Send initialize again."));
+    }
+
+    /// <summary>GET opens a session's stream, and DELETE ends the session.</summary>
+    private async Task HandleSessionAsync(HttpContext context, string? workload, ReplyWriter writer)
+    {
+        var (request, origin) = (context.Request, CallOrigin.Of(context));
+        var isLegacy = request.Headers[McpHeaders.Revision] != Revisions.Modern;
+        if (isLegacy && HttpMethods.IsDelete(request.Method))
+        {
+            if (origin.Session is { } session)
+            {
+                sessions.End(InSession(context, origin));
+                ids.End(session);
+            }
+
             context.Response.StatusCode = StatusCodes.Status204NoContent;
+        }
+        else if (isLegacy && HttpMethods.IsGet(request.Method) && origin.Session is not null && EventStream.IsAccepted(request))
+        {
+            _ = workload is null ? null : await backends.GetAsync(workload, context.RequestAborted);
+            var subscriber = audience.Of(InSession(context, origin).Key);
+            subscriber.Follow(workload, ListKind.Capabilities);
+            var stream = writer.Events()!;
+            await stream.OpenAsync();
+            await subscriber.SendAsync(stream);
         }
         else
         {
             context.Response.StatusCode = StatusCodes.Status405MethodNotAllowed;
             context.Response.Headers.Allow = "POST, DELETE";
         }
-
-        return Task.CompletedTask;
-    }
-
-    private static void CheckRevision(HttpRequest request)
-    {
-        if ((string?)request.Headers[Handshake.VersionHeader] is { } revision && !Handshake.Revisions.Contains(revision))
-        {
-            throw new GatewayException(
-                Failure.InvalidRequest, $"MCP revision {revision} is not supported. Use one of {string.Join(", ", Handshake.Revisions)}.");
-        }
-    }
-
-    private async Task PostAsync(HttpContext context, string? workload)
-    {
-        var writer = new ReplyWriter(context);
-        RpcMessage? message = null;
-        try
-        {
-            var body = await limits.ReadBodyAsync(context.Request);
-            if (RpcParser.SplitBatch(body, limits.Depth) is { } batch)
-            {
-                await AnswerBatchAsync(context, batch, workload, writer);
-            }
-            else if ((message = workload is null ? RpcParser.ParseIfRpc(body, limits.Depth) : RpcParser.Parse(body, limits.Depth)) is null)
-            {
-                await (await plain.RunAsync(body, CallOrigin.Of(context), context.RequestAborted)).ExecuteAsync(context);
-            }
-            else if (await AnswerAsync(context, message, workload, writer.ClientTakesStreams ? writer.NotifyAsync : null) is { } reply)
-            {
-                writer.Reply(reply, message);
-            }
-            else
-            {
-                context.Response.StatusCode = StatusCodes.Status202Accepted;
-            }
-        }
-        catch (GatewayException e)
-        {
-            // A call that was understood and then failed is a JSON-RPC error in an ordinary response.
-            if (e.Failure is Failure.NotJson or Failure.InvalidRequest or Failure.TooLarge
-                || (e.Failure == Failure.UnknownWorkload && workload is not null))
-            {
-                context.Response.StatusCode = e.HttpStatus;
-            }
-
-            writer.Reply(RpcMessage.Failed(e), message is { IsRequest: true } ? message : null);
-        }
-    }
-
-    /// <summary>The reply, or null for a message that needs none.</summary>
-    private async ValueTask<RpcMessage?> AnswerAsync(
-        HttpContext context, RpcMessage message, string? workload, Func<RpcMessage, ValueTask>? notify)
-    {
-        var origin = CallOrigin.Of(context, notify);
-        if (message.Method == "initialize")
-        {
-            // The id only has to be unguessable: no Router holds state under it, so it survives a restart and needs no expiry.
-            context.Response.Headers[CallOrigin.SessionHeader] = RandomNumberGenerator.GetHexString(32, lowercase: true);
-        }
-        else
-        {
-            CheckRevision(context.Request);
-        }
-
-        if (message.IsRequest)
-        {
-            return await tasks.AnswerAsync(message, workload, origin.Caller, context.RequestAborted)
-                ?? tasks.Advertise(message, await (workload is null
-                    ? dispatcher.ToAggregateAsync(message, origin, context.RequestAborted)
-                    : dispatcher.ToWorkloadAsync(workload, message, origin, context.RequestAborted)));
-        }
-
-        if (message.Method == "notifications/cancelled" && message.ReadParams()?["requestId"] is { } id)
-        {
-            calls.Cancel(origin, id.ToJsonString());
-        }
-
-        return null;
     }
 
     private async Task AnswerBatchAsync(HttpContext context, List<ReadOnlyMemory<byte>> batch, string? workload, ReplyWriter writer)
     {
-        if (workload is not null || batch.Count == 0)
+        var origin = InSession(context, CallOrigin.Of(context));
+        if (batch.Count == 0 || (workload is not null && origin.Client.Revision != Revisions.WithBatches))
         {
             throw new GatewayException(
-                Failure.InvalidRequest, workload is null ? "A batch must not be empty." : "Only /mcp takes batches.");
+                Failure.InvalidRequest,
+                batch.Count == 0 ? "A batch must not be empty." : $"Only /mcp, and sessions of MCP {Revisions.WithBatches}, take batches.");
         }
 
-        List<byte[]> replies = [];
+        List<JsonBytes> replies = [];
         var size = 0L;
         foreach (var members in batch.Chunk(BatchParallelism))
         {
-            var answers = (await Task.WhenAll(members.Select(member => AnswerMemberAsync(context, member)))).OfType<byte[]>().ToList();
-            replies.AddRange(answers);
-            if ((size += answers.Sum(answer => (long)answer.Length)) > limits.Size.Value)
+            var answers = await Task.WhenAll(members.Select(member => AnswerMemberAsync(context, member, workload, origin)));
+            replies.AddRange(answers.Where(answer => !answer.IsMissing));
+            if ((size += answers.Sum(answer => (long)answer.Span.Length)) > limits.Size.Value)
             {
                 throw new GatewayException(Failure.TooLarge, limits.Size.ExceededBy("The reply to this batch"));
             }
@@ -138,17 +163,25 @@ internal sealed class McpEndpoint(Dispatcher dispatcher, PlainCommands plain, Ca
         writer.ReplyToBatch(replies);
     }
 
-    private async Task<byte[]?> AnswerMemberAsync(HttpContext context, ReadOnlyMemory<byte> member)
+    /// <summary>The reply, which is missing for a message that needs none.</summary>
+    private async Task<JsonBytes> AnswerMemberAsync(HttpContext context, ReadOnlyMemory<byte> member, string? workload, CallOrigin origin)
     {
         RpcMessage? message = null;
         try
         {
             message = RpcParser.Parse(member, limits.Depth);
-            return (await AnswerAsync(context, message, workload: null, notify: null))?.ToBytesWithId(message.Id);
+            origin = message.Method == "initialize" ? InSession(context, origin, message) : origin;
+            if (message.IsRequest)
+            {
+                return new((await pipeline.AnswerAsync(new(workload, message, origin), context.RequestAborted)).ToBytesWithId(message.Id));
+            }
+
+            sessions.Take(message, origin);
+            return default;
         }
         catch (GatewayException e)
         {
-            return RpcMessage.Failed(e).ToBytesWithId(message is { IsRequest: true } ? message.Id : "null"u8);
+            return new(RpcMessage.Failed(e).ToBytesWithId(message is { IsRequest: true } ? message.Id : "null"u8));
         }
     }
 }

@@ -3,64 +3,60 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Mcp;
 
-/// <summary>Answers one POST: as plain JSON or, once a notification has come first, as an event stream.</summary>
-internal sealed class ReplyWriter(HttpContext context)
+/// <summary>Answers one POST: as plain JSON or, once something else has come first, as an event stream.</summary>
+internal sealed class ReplyWriter(HttpContext context) : IAsyncDisposable
 {
-    public bool ClientTakesStreams =>
-        context.Request.Headers.Accept.ToString().Contains("text/event-stream", StringComparison.OrdinalIgnoreCase);
+    private readonly Lock _gate = new();
+    private EventStream? _events;
+    private bool _isOver;
 
-    /// <summary>Returns when the client has taken it, so a slow client slows its own backend call and grows no buffer.</summary>
-    public async ValueTask NotifyAsync(RpcMessage notification)
+    /// <summary>Makes the response an event stream. Null once the request is answered.</summary>
+    public EventStream? Events()
     {
-        if (!context.Response.HasStarted)
+        lock (_gate)
         {
-            context.Response.ContentType = "text/event-stream";
-            context.Response.Headers.CacheControl = "no-cache";
-            await context.Response.StartAsync(context.RequestAborted);
+            return _isOver ? null : _events ??= new(context);
         }
-
-        WriteEvent(notification.Bytes.Span);
-        await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
     }
+
+    /// <summary>Returns when the client has taken it, so a slow client grows no buffer.</summary>
+    public ValueTask NotifyAsync(RpcMessage message) => Events()?.WriteAsync(message) ?? default;
 
     /// <summary>Writes the reply under the id that the client gave, or under null if that is not known.</summary>
-    public void Reply(RpcMessage reply, RpcMessage? request)
+    public ValueTask ReplyAsync(RpcMessage reply, RpcMessage? request, int status)
     {
-        var id = request is null ? "null"u8 : request.Id;
-        if (context.Response.HasStarted)
+        var id = request is { IsRequest: true } ? request.Id : "null"u8;
+        if (Finish() is { } events)
         {
-            WriteEvent(reply.ToBytesWithId(id));
-            return;
+            return events.WriteAsync(reply.WithId(request!.IdJson));
         }
 
-        context.Response.ContentType = "application/json";
-        context.Response.ContentLength = reply.LengthWithId(id);
-        reply.WriteWithId(context.Response.BodyWriter, id);
+        var response = context.Response;
+        (response.StatusCode, response.ContentType, response.ContentLength) = (status, "application/json", reply.LengthWithId(id));
+        return WriteAsync(response, reply, request);
     }
 
-    public void ReplyToBatch(IReadOnlyList<byte[]> replies)
+    public void ReplyToBatch(IEnumerable<JsonBytes> replies)
     {
         context.Response.ContentType = "application/json";
-        for (var index = 0; index < replies.Count; index++)
-        {
-            context.Response.BodyWriter.Write(index == 0 ? "["u8 : ","u8);
-            context.Response.BodyWriter.Write(replies[index]);
-        }
-
-        context.Response.BodyWriter.Write("]"u8);
+        context.Response.BodyWriter.Write(JsonBytes.Array(replies).Span);
     }
 
-    private void WriteEvent(ReadOnlySpan<byte> json)
+    public ValueTask DisposeAsync() => Finish()?.DisposeAsync() ?? default;
+
+    /// <summary>Started first, or the server would keep the body aside and copy it again behind the headers.</summary>
+    private static async ValueTask WriteAsync(HttpResponse response, RpcMessage reply, RpcMessage? request)
     {
-        var output = context.Response.BodyWriter;
-        output.Write("event: message\ndata: "u8);
+        await response.StartAsync();
+        reply.WriteWithId(response.BodyWriter, request is { IsRequest: true } ? request.Id : "null"u8);
+    }
 
-        // In JSON a raw line end can only be white space, but in an event it would end the data.
-        foreach (var line in json.SplitAny("\r\n"u8))
+    private EventStream? Finish()
+    {
+        lock (_gate)
         {
-            output.Write(json[line]);
+            _isOver = true;
+            return _events;
         }
-
-        output.Write("\n\n"u8);
     }
 }

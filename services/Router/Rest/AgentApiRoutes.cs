@@ -32,7 +32,7 @@ internal static class AgentApiRoutes
     /// <summary>The agent's <c>/mcp</c> itself is reached through the relay alone, however its path is spelt.</summary>
     private static Task<IResult> BelowMcpAsync(HttpContext http, string workload, string path, BackendPool backends, Upstream upstream) =>
         WithRouteAsync(http, workload, backends, route =>
-            route.Kind == WorkloadKind.BuiltIn || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
+            route.Kind is WorkloadKind.BuiltIn or WorkloadKind.Mcp || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
                 ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
                 : upstream.ForwardAsync(http, route, $"/mcp/{path}"));
 

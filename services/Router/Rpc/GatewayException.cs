@@ -8,6 +8,19 @@ internal enum Failure
     NotJson,
     InvalidRequest,
     TooLarge,
+
+    /// <summary>A request of the modern era lacks the <c>_meta</c> that stands in for a handshake.</summary>
+    BadEnvelope,
+    HeaderMismatch,
+    UnsupportedRevision,
+    UnknownSession,
+
+    /// <summary>The server needs something of the client, such as sampling, that the client did not offer.</summary>
+    MissingCapability,
+
+    /// <summary>A server's question could not be put to a client, or the client did not answer it.</summary>
+    Unanswered,
+    TooMany,
     UnknownMethod,
     InvalidParams,
     UnknownWorkload,
@@ -34,10 +47,20 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
 {
     public Failure Failure { get; } = failure;
 
+    /// <summary>Further members of the error's <c>data</c>.</summary>
+    public JsonBytes Details { get; init; }
+
+    /// <summary>The connection was found dead before the server took the request, so a new one may carry it.</summary>
+    public bool NeedsNewConnection { get; init; }
+
     public int RpcCode => Failure switch
     {
         Failure.NotJson => -32700,
         Failure.InvalidRequest or Failure.TooLarge => -32600,
+        Failure.BadEnvelope => -32602,
+        Failure.HeaderMismatch => -32020,
+        Failure.MissingCapability => -32021,
+        Failure.UnsupportedRevision => -32022,
         Failure.UnknownMethod => -32601,
         Failure.InvalidParams or Failure.UnknownName or Failure.KeyReused => -32602,
         Failure.UnknownResource => -32002,
@@ -48,6 +71,8 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
     /// <summary>The status for a caller that speaks plain HTTP.</summary>
     public int HttpStatus => Failure switch
     {
+        Failure.UnknownSession => StatusCodes.Status404NotFound,
+        Failure.TooMany => StatusCodes.Status429TooManyRequests,
         Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,
         Failure.UnknownWorkload or Failure.UnknownName or Failure.UnknownResource => StatusCodes.Status404NotFound,
         Failure.Unavailable or Failure.Interrupted or Failure.BadReply => StatusCodes.Status502BadGateway,

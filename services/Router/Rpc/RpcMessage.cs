@@ -19,7 +19,7 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
 
     public string? Method { get; init; }
 
-    /// <summary><c>params.name</c> or, failing that, <c>params.uri</c>.</summary>
+    /// <summary><c>params.uri</c> for a method about resources, and <c>params.name</c> for any other.</summary>
     public string? Name { get; init; }
 
     /// <summary>The workload that the caller chose, by <c>params.agent</c> or <c>params._meta.router.agent</c>.</summary>
@@ -30,6 +30,8 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
     public Range? NameAt { get; init; }
 
     public Range? ParamsAt { get; init; }
+
+    public Range? MetaAt { get; init; }
 
     public Range? ResultAt { get; init; }
 
@@ -42,26 +44,46 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
 
     public bool IsReply => Method is null;
 
-    public static RpcMessage Request(string method, JsonObject? parameters) =>
-        Compose(new() { ["jsonrpc"] = "2.0", ["id"] = 0, ["method"] = method, ["params"] = parameters ?? [] });
+    /// <summary>Whether it is one of the requests that make a server work, and during which the server may ask for input.</summary>
+    public bool IsCall => Method is "tools/call" or "prompts/get" or "resources/read";
 
-    public static RpcMessage Notification(string method, JsonObject? parameters = null) =>
-        Compose(new() { ["jsonrpc"] = "2.0", ["method"] = method, ["params"] = parameters ?? [] });
+    public JsonBytes IdJson => At(IdAt);
+
+    public JsonBytes Params => At(ParamsAt);
+
+    /// <summary><c>params._meta</c>.</summary>
+    public JsonBytes Meta => At(MetaAt);
+
+    public JsonBytes Result => At(ResultAt);
+
+    public JsonBytes Error => At(ErrorAt);
+
+    public long? ErrorCode => Error["code"].Integer;
+
+    /// <summary>The reply of a request that has nothing to tell.</summary>
+    public static RpcMessage Done { get; } = Success(JsonBytes.EmptyObject);
+
+    /// <summary>Like every request, it gets its id when it is sent.</summary>
+    public static RpcMessage RequestWith(string method, JsonBytes parameters) => Compose(JsonBytes.Object(
+        ("jsonrpc", JsonBytes.Of("2.0")), ("id", JsonBytes.Of(0)), ("method", JsonBytes.Of(method)), ("params", parameters)));
+
+    public static RpcMessage Request(string method, JsonObject? parameters) =>
+        RequestWith(method, new JsonBytes(JsonSerializer.SerializeToUtf8Bytes(parameters ?? [], Plain)));
+
+    public static RpcMessage Notification(string method, JsonBytes parameters = default) =>
+        Compose(JsonBytes.Object(("jsonrpc", JsonBytes.Of("2.0")), ("method", JsonBytes.Of(method)), ("params", parameters)));
+
+    public static RpcMessage Cancellation(JsonBytes id) => Notification("notifications/cancelled", JsonBytes.Object(("requestId", id)));
 
     /// <summary>A reply. Like every reply, it gets its id when it is written.</summary>
-    public static RpcMessage Success(JsonNode result) => Compose(new() { ["jsonrpc"] = "2.0", ["id"] = null, ["result"] = result });
+    public static RpcMessage Success(JsonNode result) => Success(new JsonBytes(JsonSerializer.SerializeToUtf8Bytes(result, Plain)));
 
-    public static RpcMessage Failed(GatewayException failure) => Compose(new()
-    {
-        ["jsonrpc"] = "2.0",
-        ["id"] = null,
-        ["error"] = new JsonObject
-        {
-            ["code"] = failure.RpcCode,
-            ["message"] = failure.Message,
-            ["data"] = new JsonObject { ["reason"] = JsonNamingPolicy.SnakeCaseLower.ConvertName(failure.Failure.ToString()) },
-        },
-    });
+    public static RpcMessage Success(JsonBytes result) => Reply("result", result);
+
+    public static RpcMessage Failed(GatewayException failure) => Reply("error", JsonBytes.Object(
+        ("code", JsonBytes.Of(failure.RpcCode)),
+        ("message", JsonBytes.Of(failure.Message)),
+        ("data", failure.Details.With(("reason", JsonBytes.Of(JsonNamingPolicy.SnakeCaseLower.ConvertName($"{failure.Failure}")))))));
 
     public JsonObject? ReadParams() => Read(ParamsAt) as JsonObject;
 
@@ -69,8 +91,21 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
 
     public JsonObject? ReadError() => Read(ErrorAt) as JsonObject;
 
-    public RpcMessage WithName(string name) =>
-        name == Name ? this : RpcParser.Parse(Splice(NameAt!.Value, JsonSerializer.SerializeToUtf8Bytes(name, Plain)), int.MaxValue);
+    public RpcMessage WithName(string name) => name == Name ? this : With(NameAt!.Value, JsonBytes.Of(name));
+
+    public RpcMessage WithId(JsonBytes id) => With(IdAt!.Value, id);
+
+    /// <summary>As <see cref="JsonBytes.With"/>, on <see cref="Params"/>.</summary>
+    public RpcMessage WithParams(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) => ParamsAt is { } at
+        ? With(at, Params.With(changes))
+        : Compose(new JsonBytes(Bytes.TrimStart(" \t\r\n"u8)).With(("params", JsonBytes.Object(changes))));
+
+    public RpcMessage WithMeta(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) =>
+        MetaAt is { } at ? With(at, Meta.With(changes)) : WithParams(("_meta", JsonBytes.Object(changes)));
+
+    public RpcMessage WithResult(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) => With(ResultAt!.Value, Result.With(changes));
+
+    public RpcMessage WithErrorCode(int code) => With(ErrorAt!.Value, Error.With(("code", JsonBytes.Of(code))));
 
     public byte[] ToBytesWithId(ReadOnlySpan<byte> id) => Splice(IdAt!.Value, id);
 
@@ -83,8 +118,14 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
         output.Write(Bytes.Span[IdAt.Value.End..]);
     }
 
-    private static RpcMessage Compose(JsonObject message) =>
-        RpcParser.Parse(JsonSerializer.SerializeToUtf8Bytes(message, Plain), int.MaxValue);
+    private static RpcMessage Compose(JsonBytes message) => RpcParser.Parse(message.ToArray(), int.MaxValue);
+
+    private static RpcMessage Reply(string outcome, JsonBytes value) =>
+        Compose(JsonBytes.Object(("jsonrpc", JsonBytes.Of("2.0")), ("id", JsonBytes.Literal("null")), (outcome, value)));
+
+    private JsonBytes At(Range? at) => at is { } range ? new(Bytes[range]) : default;
+
+    private RpcMessage With(Range at, JsonBytes value) => RpcParser.Parse(Splice(at, value.Span), int.MaxValue);
 
     private JsonNode? Read(Range? at) => at is { } range ? JsonNode.Parse(Bytes.Span[range], documentOptions: AnyDepth) : null;
 

@@ -85,14 +85,18 @@ internal ref struct RpcParser
         }
 
         var fault = isObject ? _fault ?? ShapeFault(bytes.Span) : "A message must be a JSON object.";
+
+        // The member that the server will read, whichever others the caller has added.
+        var byUri = _methodText?.Contains("resources/", StringComparison.Ordinal) == true;
         return fault is not null ? throw new GatewayException(Failure.InvalidRequest, fault) : new(bytes)
         {
             Method = _methodText,
-            Name = _nameText ?? _uriText,
-            Agent = _agent,
+            Name = byUri ? _uriText : _nameText,
+            Agent = _agent ?? (_meta is { } meta ? new JsonBytes(bytes[meta])["router"]["agent"].Text : null),
             IdAt = _id,
-            NameAt = _nameText is null ? _uri : _name,
+            NameAt = byUri ? _uri : _name,
             ParamsAt = _params,
+            MetaAt = _meta,
             ResultAt = _result,
             ErrorAt = _error,
         };
@@ -167,13 +171,11 @@ internal ref struct RpcParser
             }
             else if (_reader.ValueTextEquals("agent"u8))
             {
-                _agent = TakeText(ref _agentAt) ?? _agent;
+                _agent = TakeText(ref _agentAt);
             }
             else if (_reader.ValueTextEquals("_meta"u8))
             {
-                var meta = _reader;
                 Take(ref _meta);
-                _agent ??= Enter(ref meta, "router"u8) && Enter(ref meta, "agent"u8) && meta.Read() ? TextAt(ref meta) : null;
             }
             else
             {
@@ -184,26 +186,6 @@ internal ref struct RpcParser
         _reader.Skip();
         Record(ref _params, start..(int)_reader.BytesConsumed);
     }
-
-    /// <summary>From a member's name, moves to the name of <paramref name="member"/> inside its value.</summary>
-    private static bool Enter(ref Utf8JsonReader reader, ReadOnlySpan<byte> member)
-    {
-        reader.Read();
-        var isObject = reader.TokenType == JsonTokenType.StartObject;
-        while (isObject && reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
-        {
-            if (reader.ValueTextEquals(member))
-            {
-                return true;
-            }
-
-            reader.Skip();
-        }
-
-        return false;
-    }
-
-    private static string? TextAt(ref Utf8JsonReader reader) => reader.TokenType == JsonTokenType.String ? reader.GetString() : null;
 
     private bool NextMember() => _reader.Read() && _reader.TokenType == JsonTokenType.PropertyName;
 
@@ -223,7 +205,7 @@ internal ref struct RpcParser
     private string? TakeText(scoped ref Range? place)
     {
         Take(ref place);
-        return TextAt(ref _reader);
+        return _reader.TokenType == JsonTokenType.String ? _reader.GetString() : null;
     }
 
     /// <summary>A backend might read the other of two equal keys, and do something that the Router never saw.</summary>

@@ -2,13 +2,14 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ploinky.Core.Events;
 using Ploinky.Router.Access;
+using Ploinky.Router.Mcp;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Tasks;
 
 namespace Ploinky.Router.Tasks;
 
 /// <summary>MCP's own tasks, which the Router offers for every tool, whether or not its server knows of them.</summary>
-internal sealed class McpTasks(QueueClient queue, TimeProvider time)
+internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestStep
 {
     private const string FirstRevision = "2025-11-25";
     private const int PollIntervalMs = 500;
@@ -36,9 +37,18 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time)
         return described;
     }
 
+    public ValueTask<RpcMessage> InvokeAsync(McpRequest request, RequestHandler next, CancellationToken cancellation) =>
+        queue.IsDeployed && request is { Origin.Client.Era: Era.Legacy, Message.IsCall: false }
+            ? ExtendAsync(request, next, cancellation)
+            : next(request, cancellation);
+
+    private async ValueTask<RpcMessage> ExtendAsync(McpRequest request, RequestHandler next, CancellationToken cancellation) =>
+        await AnswerAsync(request.Message, request.Workload, request.Origin.Caller, cancellation)
+        ?? Advertise(request.Message, await next(request, cancellation));
+
     /// <summary>Null for a request that is not about tasks.</summary>
     /// <param name="workload">On one workload's endpoint, only its tasks are seen.</param>
-    public async ValueTask<RpcMessage?> AnswerAsync(RpcMessage request, string? workload, Caller caller, CancellationToken cancellation)
+    private async ValueTask<RpcMessage?> AnswerAsync(RpcMessage request, string? workload, Caller caller, CancellationToken cancellation)
     {
         if (!queue.IsDeployed || request.Method is not ("tasks/get" or "tasks/result" or "tasks/cancel" or "tasks/list"))
         {
@@ -64,7 +74,7 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time)
     }
 
     /// <summary>The reply, with tasks offered in it if it is a greeting or a list of tools.</summary>
-    public RpcMessage Advertise(RpcMessage request, RpcMessage reply)
+    private RpcMessage Advertise(RpcMessage request, RpcMessage reply)
     {
         if (!queue.IsDeployed || request.Method is not ("initialize" or "tools/list") || reply.Part(reply.ResultAt) is not { } result)
         {

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Mcp;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.Rest;
 using Ploinky.Router.Rpc;
@@ -15,7 +16,7 @@ internal static class TaskRoutes
     public static IServiceCollection AddTasks(this IServiceCollection services) => services
         .AddSingleton<QueueClient>()
         .AddSingleton<ToolDirectory>()
-        .AddSingleton<McpTasks>()
+        .AddRequestStep<McpTasks>()
         .AddSingleton<HistorySender>()
         .AddHostedService(provider => provider.GetRequiredService<HistorySender>());
 

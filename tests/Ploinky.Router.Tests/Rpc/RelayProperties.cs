@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
-using Ploinky.Router.Backends;
+using Ploinky.Router.Links;
 using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Tests.Rpc;

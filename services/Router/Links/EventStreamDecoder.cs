@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
+using System.Text;
 
-namespace Ploinky.Router.Backends;
+namespace Ploinky.Router.Links;
 
 /// <summary>
 /// Takes the data of server-sent events out of a buffer as it fills. The framework's parser would buffer an event
@@ -12,6 +13,17 @@ internal sealed class EventStreamDecoder
     private readonly List<byte[]> _lines = [];
     private long _searched;
     private bool _afterCarriageReturn;
+    private string? _type;
+    private string? _id;
+
+    /// <summary>Of the event that was read last. Null if it has none, which means <c>message</c>.</summary>
+    public string? Type { get; private set; }
+
+    /// <summary>Where to resume the stream.</summary>
+    public string? LastId { get; private set; }
+
+    /// <summary>How long the server wants a client to wait before it resumes.</summary>
+    public TimeSpan? Retry { get; private set; }
 
     /// <summary>The data of the event that is not finished yet.</summary>
     public long PendingBytes { get; private set; }
@@ -28,8 +40,21 @@ internal sealed class EventStreamDecoder
                 _lines.Add(reader.UnreadSequence.ToArray());
                 PendingBytes += reader.Remaining + 1;
             }
-            else if (line.IsEmpty && _lines.Count > 0)
+            else if (reader.IsNext("event:"u8, advancePast: true))
             {
+                _type = Rest(reader);
+            }
+            else if (reader.IsNext("id:"u8, advancePast: true))
+            {
+                _id = Rest(reader);
+            }
+            else if (reader.IsNext("retry:"u8, advancePast: true) && ushort.TryParse(Rest(reader), out var milliseconds))
+            {
+                Retry = TimeSpan.FromMilliseconds(milliseconds);
+            }
+            else if (line.IsEmpty)
+            {
+                (Type, LastId, _type) = (_type, _id, null);
                 data = _lines is [var only] ? only : [.. _lines.SelectMany(part => part.Prepend((byte)'\n')).Skip(1)];
                 _lines.Clear();
                 PendingBytes = 0;
@@ -43,6 +68,8 @@ internal sealed class EventStreamDecoder
         data = null;
         return false;
     }
+
+    private static string Rest(SequenceReader<byte> line) => Encoding.UTF8.GetString(line.UnreadSequence).Trim();
 
     private bool TryReadLine(ref ReadOnlySequence<byte> buffer, out ReadOnlySequence<byte> line)
     {

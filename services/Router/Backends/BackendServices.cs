@@ -1,0 +1,17 @@
+using Ploinky.Router.Credentials;
+using Ploinky.Router.Rpc;
+using Ploinky.Router.Sessions;
+using Ploinky.ServiceDefaults.Discovery;
+
+namespace Ploinky.Router.Backends;
+
+/// <summary>What the parts of every <see cref="Backend"/> share.</summary>
+internal sealed record BackendServices(
+    WorkloadDirectory Directory,
+    Peers Peers,
+    Audience Audience,
+    OutgoingCredentials Credentials,
+    MessageLimits Messages,
+    RelayLimits Limits,
+    TimeProvider Time,
+    ILogger<Backend> Logger);

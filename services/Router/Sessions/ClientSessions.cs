@@ -1,0 +1,70 @@
+using Ploinky.Router.Backends;
+using Ploinky.Router.Calls;
+using Ploinky.Router.Mcp;
+using Ploinky.Router.Rpc;
+
+namespace Ploinky.Router.Sessions;
+
+/// <summary>What a legacy session means, on either transport. As a step, it answers the requests that set something for the session.</summary>
+internal sealed class ClientSessions(Audience audience, ClientQuestions questions, CallCancellation calls, BackendPool backends)
+    : IRequestStep
+{
+    /// <summary>The origin of a message in a session, with what is known of that session.</summary>
+    public CallOrigin Enter(CallOrigin origin, ClientProfile client)
+    {
+        var subscriber = audience.Find(origin.Key);
+        subscriber?.Touch();
+        return origin with
+        {
+            Client = client,
+            LogLevel = subscriber?.LogLevel,
+            Ask = client.CanBeAsked && origin.Notify is { } send ? questions.Through(origin.Key, send) : null,
+        };
+    }
+
+    /// <summary>Takes a notification, or the answer to a question.</summary>
+    public void Take(RpcMessage message, CallOrigin origin)
+    {
+        if (message.IsReply)
+        {
+            questions.Answer(origin.Key, message);
+        }
+        else if (message.Method == "notifications/cancelled")
+        {
+            calls.Cancel(origin, message.Params["requestId"].ToString());
+        }
+        else if (message.Method != "notifications/initialized" && origin.Session is not null)
+        {
+            backends.TellOwnCopies(origin.Key, message);
+        }
+    }
+
+    public void End(CallOrigin origin)
+    {
+        calls.Cancel(origin, requestId: null);
+        backends.ReleaseCopies(origin.Key);
+        if (audience.Find(origin.Key) is { } subscriber)
+        {
+            audience.Remove(subscriber);
+        }
+    }
+
+    public ValueTask<RpcMessage> InvokeAsync(McpRequest request, RequestHandler next, CancellationToken cancellation)
+    {
+        var (_, message, origin) = request;
+        switch (message.Method)
+        {
+            case "logging/setLevel":
+                var level = Severities.Read(message.Params["level"]);
+                (origin.Session is null ? null : audience.Of(origin.Key))?.LogLevel = level;
+                return new(RpcMessage.Done);
+            case "resources/subscribe" when origin.Session is not null:
+                return next(request with { Origin = origin with { Subscriber = audience.Of(origin.Key) } }, cancellation);
+            case "resources/unsubscribe":
+                audience.Find(origin.Key)?.Release(Dispatcher.NameOf(message));
+                return new(RpcMessage.Done);
+            default:
+                return next(request, cancellation);
+        }
+    }
+}
