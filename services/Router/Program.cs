@@ -1,5 +1,6 @@
 using Ploinky.Core.Network;
 using Ploinky.Router.Access;
+using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Health;
 using Ploinky.Router.Mcp;
@@ -24,7 +25,8 @@ builder.Services
     .AddCallStep<CallCancellation>()
     .AddCallStep<QueuedCalls>()
     .AddCallStep<TaskRuns>()
-    .AddCallStep<CallHistory>();
+    .AddCallStep<CallHistory>()
+    .AddCallStep<ServerTaskIds>();
 
 var app = builder.Build();
 app.UseProxyPorts().UseRouting();

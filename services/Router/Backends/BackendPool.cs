@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Ploinky.Core.Names;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
@@ -10,6 +11,8 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
 {
     /// <summary>How long a call waits for a workload that is about to be ready.</summary>
     public static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(15);
+
+    private const int LongestTypo = 100;
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
@@ -101,8 +104,11 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
     private Backend Create(string name) => new(name, this, services);
 
     private GatewayException Unknown(string name) => services.Directory.IsLoaded
-        ? new(Failure.UnknownWorkload, $"No workload is named '{name}'.")
+        ? new(Failure.UnknownWorkload, $"No workload is named '{name}'.{Hint(name)}")
         : new(Failure.Unavailable, "The Router has not heard from the Workloads service yet.");
+
+    private string Hint(string name) =>
+        name.Length > LongestTypo ? "" : NearNames.Hint(name, services.Directory.Current.Routes.Select(route => route.Name));
 
     private async ValueTask<RpcMessage> SendFirstAsync(McpCall call, CancellationToken cancellation) =>
         await (await GetAsync(call.Workload, cancellation)).SendAsync(call.Request, call.Origin, cancellation);

@@ -19,7 +19,8 @@ internal sealed class RefreshTokens(Workspace workspace, TimeProvider time)
 
     public async Task<TokenGrant> SpendAsync(OAuthClient client, Func<string, Task<TokenGrant>> spend, CancellationToken cancellation)
     {
-        var key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{client.ClientId}\n{client.RefreshToken}")));
+        var given = $"{client.TokenUrl ?? client.Issuer}\n{client.ClientId}\n{client.RefreshToken}";
+        var key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(given)));
         IDisposable? held;
         while ((held = FileLock.TryAcquire(workspace.StateFile($"refresh-{key[..16]}.lock"))) is null)
         {

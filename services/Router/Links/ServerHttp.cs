@@ -140,7 +140,12 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
     {
         if (response.StatusCode == HttpStatusCode.Unauthorized && !isRenewed)
         {
-            return isRenewed = credentials.Count(source => source.Renew(request)) > 0;
+            foreach (var source in credentials)
+            {
+                isRenewed |= source.Renew(request);
+            }
+
+            return isRenewed;
         }
 
         if (response is { StatusCode: HttpStatusCode.TemporaryRedirect or HttpStatusCode.PermanentRedirect, Headers.Location: { } location }

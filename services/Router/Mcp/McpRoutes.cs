@@ -17,7 +17,7 @@ internal static class McpRoutes
         .AddSingleton<BackendServices>().AddSingleton<BackendPool>().AddHostedService(provider => provider.GetRequiredService<BackendPool>())
         .AddSingleton<Catalog>().AddSingleton<CallPipeline>()
         .AddSingleton<SessionIds>().AddSingleton<ClientQuestions>().AddSingleton<Audience>()
-        .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ClientSessions>()
+        .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()
         .AddSingleton<Dispatcher>().AddSingleton<RequestPipeline>().AddSingleton<Listens>()
         .AddSingleton<McpEndpoint>().AddSingleton<SseEndpoint>();
 

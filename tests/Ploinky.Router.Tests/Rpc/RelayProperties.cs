@@ -37,6 +37,57 @@ public sealed class RelayProperties
     });
 
     [Fact]
+    public void Changing_a_member_of_raw_json_is_the_same_as_changing_it_in_a_tree() =>
+        Gen.Select(Gen.Dictionary(Text, Value)[0, 4], Text, Value, Gen.Bool, Gen.Bool).Check(1000, sample =>
+        {
+            var (members, name, value, removes, isIndented) = sample;
+            var tree = new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone())));
+            var raw = JsonBytes.Literal(tree.ToJsonString(new() { WriteIndented = isIndented }));
+            Assert.Equal(tree.Select(member => member.Key), raw.Members().Select(member => member.Name));
+            Assert.Equal(tree.ContainsKey(name), !raw[name].IsMissing);
+
+            var changed = raw.With((name, removes ? default : JsonBytes.Literal(value!.ToJsonString())));
+            tree[name] = value?.DeepClone();
+            _ = removes && tree.Remove(name);
+            Assert.True(JsonNode.DeepEquals(tree, JsonNode.Parse(changed.Span)));
+        });
+
+    [Fact]
+    public void Any_text_survives_a_header() => Gen.OneOf(Text, Gen.String[Gen.Char[" a=?"], 0, 4].Select(end => $"=?base64?{end}"))
+        .Check(1000, text =>
+        {
+            var header = McpHeaders.Encode(text);
+            Assert.Equal(text, McpHeaders.Decode(header));
+            Assert.Matches(@"\A[!-~]([ -~]*[!-~])?\z", header);
+        });
+
+    [Fact]
+    public void Lines_decode_the_same_however_their_bytes_are_cut_and_a_long_one_is_never_held() =>
+        Gen.Select(Gen.String[Gen.Char["ab"], 0, 600].Array[1, 4], Gen.Int[1, 200]).Check(300, sample =>
+        {
+            const int Most = 300;
+            var (lines, packet) = sample;
+            var (decoder, buffer) = (new LineDecoder(Most), ReadOnlySequence<byte>.Empty);
+            List<(string, bool)> decoded = [];
+            foreach (var bytes in Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + '\n'))).Chunk(packet))
+            {
+                buffer = new([.. buffer.ToArray(), .. bytes]);
+                while (decoder.TryRead(ref buffer, out var line, out var isCut))
+                {
+                    decoded.Add((Encoding.UTF8.GetString(line), isCut));
+                }
+
+                Assert.InRange(buffer.Length, 0, Most);
+            }
+
+            Assert.Equal(lines.Select(line => line.Length > Most ? (line[..100] + line[^100..], true) : (line, false)), decoded);
+        });
+
+    [Fact]
+    public void A_resource_is_named_by_its_uri_whatever_else_the_request_holds() => Assert.Equal(
+        "x://real", RpcMessage.Request("resources/read", new() { ["name"] = "x://decoy", ["uri"] = "x://real" }).Name);
+
+    [Fact]
     public void A_damaged_message_parses_or_fails_with_a_json_rpc_error()
     {
         var whole = """{"jsonrpc":"2.0","id":1,"method":"m","params":{"name":"n","_meta":{"router":{"agent":"a"}}}}"""u8.ToArray();
