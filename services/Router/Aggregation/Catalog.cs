@@ -57,7 +57,8 @@ internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends,
 
     private async Task<Target?> MatchTemplateAsync(string uri, CancellationToken cancellation) =>
         (await ListAsync(ListKind.Templates, cancellation)).Listings
-            .FirstOrDefault(listing => listing.Items.Keys.Any(template => template == uri || new UriTemplate(template).Match(uri) is not null))
+            .FirstOrDefault(listing =>
+                listing.Items.Keys.Any(template => template == uri || new UriTemplate(template).Match(uri) is not null))
             is { } owner
             ? new(owner.Workload, uri)
             : null;

@@ -13,7 +13,9 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
     private volatile MergedList _list = new(kind, null, []);
     private Task<MergedList>? _rebuild;
 
-    /// <summary>The list for the present route table. It asks nobody unless that has changed, or a workload says that its list has.</summary>
+    /// <summary>
+    /// The list for the present route table. It asks nobody unless that has changed, or a workload says that its list has.
+    /// </summary>
     public async ValueTask<MergedList> CurrentAsync(CancellationToken cancellation) =>
         _list is var list && ReferenceEquals(list.Table, directory.Current) && list.Version == backends.ListVersion
             ? list

@@ -26,7 +26,9 @@ internal static class ListPages
                 : page.Span is not [(byte)'[', ..] ? $"answered {kind.Method} without a list of {kind.Member}."
                 : cursors.Count > MostPages ? $"has more than {MostPages} pages of {kind.Member}."
                 : null;
-            foreach (var item in fault is null ? page.Items() : throw new GatewayException(Failure.BadReply, $"The workload '{workload}' {fault}"))
+            foreach (var item in fault is null
+                ? page.Items()
+                : throw new GatewayException(Failure.BadReply, $"The workload '{workload}' {fault}"))
             {
                 if (item[kind.Key].Text is { } key)
                 {

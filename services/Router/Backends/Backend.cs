@@ -76,7 +76,8 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
         finally
         {
             copy?.Release();
-            _sleeper.Leave(wasCall: request.IsCall || !(request.Method is "initialize" or "ping" || ListKind.Of(request.Method) is not null));
+            _sleeper.Leave(
+                wasCall: request.IsCall || !(request.Method is "initialize" or "ping" || ListKind.Of(request.Method) is not null));
         }
     }
 

@@ -48,7 +48,8 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
 
     public Backend Get(WorkloadRoute route) => _backends.GetOrAdd(route.Name, static (name, pool) => pool.Create(name), this);
 
-    public ValueTask<RpcMessage> SendAsync(McpCall call, CancellationToken cancellation) => _backends.TryGetValue(call.Workload, out var backend)
+    public ValueTask<RpcMessage> SendAsync(McpCall call, CancellationToken cancellation) =>
+        _backends.TryGetValue(call.Workload, out var backend)
         ? backend.SendAsync(call.Request, call.Origin, cancellation)
         : SendFirstAsync(call, cancellation);
 

@@ -9,13 +9,17 @@ namespace Ploinky.Router.Backends;
 /// <summary>Opens connections to one workload: a link of its transport, and then whichever greeting its era needs.</summary>
 internal sealed class Connector(BackendServices services)
 {
-    /// <summary>A legacy server need not answer what it does not know. A late answer still counts if <c>initialize</c> is refused.</summary>
+    /// <summary>
+    /// A legacy server need not answer what it does not know. A late answer still counts if <c>initialize</c> is refused.
+    /// </summary>
     private static readonly TimeSpan ProbePatience = TimeSpan.FromSeconds(3);
 
     private readonly Lock _gate = new();
     private ServerHttp? _http;
 
-    /// <summary>Some legacy servers hang or exit on a request before <c>initialize</c>. One that may have done so is not probed first again.</summary>
+    /// <summary>
+    /// Some legacy servers hang or exit on a request before <c>initialize</c>. One that may have done so is not probed first again.
+    /// </summary>
     private bool _probeHurts;
 
     /// <param name="owner">The one client that will use the connection, if there is only one.</param>
@@ -44,7 +48,8 @@ internal sealed class Connector(BackendServices services)
             link?.Dispose();
             var wasCutOff = e is GatewayException { Failure: Failure.Interrupted } or GatewayException { NeedsNewConnection: true };
             _probeHurts |= probesFirst && link is not null && (wasCutOff || e is OperationCanceledException);
-            throw new GatewayException(Failure.Unavailable, e is GatewayException ? e.Message : limit.ExceededBy($"Greeting '{route.Name}'"))
+            throw new GatewayException(
+                Failure.Unavailable, e is GatewayException ? e.Message : limit.ExceededBy($"Greeting '{route.Name}'"))
             {
                 NeedsNewConnection = probesFirst && wasCutOff,
             };

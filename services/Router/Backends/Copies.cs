@@ -105,7 +105,7 @@ internal sealed class Copies(Backend backend, BackendServices services, StdioSha
             ? _further[slot] = new(backend, services, isRouter ? null : origin)
             : throw new GatewayException(
                 Failure.TooMany,
-                $"The workload '{backend.Name}' already runs {most} copies for other clients. Raise its max_copies, or lower its session_ttl.");
+                $"The workload '{backend.Name}' runs {most} copies for other clients. Raise its max_copies or lower its session_ttl.");
     }
 
     private void RemoveWhere(Func<Slot, Copy, bool> condition)

@@ -16,7 +16,8 @@ internal sealed class LegacyConnection(Link link, JsonBytes description) : Conne
         {
             // A server that knows both eras would take these for a change of era.
             request = request.WithMeta(
-                (MetaKeys.Revision, default), (MetaKeys.Capabilities, default), (MetaKeys.ClientInfo, default), (MetaKeys.LogLevel, default));
+                (MetaKeys.Revision, default), (MetaKeys.Capabilities, default),
+                (MetaKeys.ClientInfo, default), (MetaKeys.LogLevel, default));
         }
 
         return origin.LogLevel is { } wanted && !(_level <= wanted) && Capabilities["logging"].IsObject

@@ -5,7 +5,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Bridge;
 
-/// <summary>A server of the modern era. A modern client's request goes to it as it came. For a legacy client the Router plays a modern one.</summary>
+/// <summary>
+/// A server of the modern era. A modern client's request goes to it as it came. For a legacy client the Router plays a modern one.
+/// </summary>
 internal sealed class ModernConnection(Link link, JsonBytes description) : Connection(link, description)
 {
     private const int MostRounds = 32;
@@ -48,7 +50,8 @@ internal sealed class ModernConnection(Link link, JsonBytes description) : Conne
         {
             return (await listen.Agreed.WaitAsync(cancellation))["resourceSubscriptions"].Items().Count > 0 && _listens.TryAdd(uri, listen)
                 ? RpcMessage.Done
-                : RpcMessage.Failed(new(Failure.UnknownMethod, $"The workload '{Link.Setup.Route.Name}' does not report changes of {uri}."));
+                : RpcMessage.Failed(
+                    new(Failure.UnknownMethod, $"The workload '{Link.Setup.Route.Name}' does not report changes of {uri}."));
         }
         finally
         {
@@ -78,7 +81,8 @@ internal sealed class ModernConnection(Link link, JsonBytes description) : Conne
             question = question.WithParams(("elicitationId", JsonBytes.Of($"{Guid.NewGuid():N}")));
         }
 
-        var refusal = origin.Client.Refusal(question)?.Message ?? (origin.Ask is null ? $"This caller cannot be sent {question.Method}." : null);
+        var refusal = origin.Client.Refusal(question)?.Message
+            ?? (origin.Ask is null ? $"This caller cannot be sent {question.Method}." : null);
         var answer = refusal is null ? await origin.Ask!(question, cancellation) : throw new GatewayException(Failure.Unanswered, refusal);
         return answer.ResultAt is not null
             ? (key, answer.Result)
@@ -94,7 +98,8 @@ internal sealed class ModernConnection(Link link, JsonBytes description) : Conne
     /// <summary>Where the server wants input, asks the client for it and calls again.</summary>
     private async ValueTask<RpcMessage> BridgeAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
-        request = Dress(request, origin, origin.Notify is not null && Capabilities["logging"].IsObject ? origin.LogLevel ?? Severity.Info : null);
+        request = Dress(
+            request, origin, origin.Notify is not null && Capabilities["logging"].IsObject ? origin.LogLevel ?? Severity.Info : null);
         for (var round = 0; round < MostRounds; round++)
         {
             var reply = await (_headers is not null && request.Method == "tools/call"
@@ -109,9 +114,11 @@ internal sealed class ModernConnection(Link link, JsonBytes description) : Conne
             var answers = await Task.WhenAll(questions.Select(question => AskAsync(question.Name, question.Value, origin, cancellation)));
             await Task.Delay(answers.Length == 0 ? PauseWithoutQuestions : TimeSpan.Zero, Link.Setup.Time, cancellation);
             request = request.WithParams(
-                ("inputResponses", answers.Length == 0 ? default : JsonBytes.Object(answers)), ("requestState", reply.Result["requestState"]));
+                ("inputResponses", answers.Length == 0 ? default : JsonBytes.Object(answers)),
+                ("requestState", reply.Result["requestState"]));
         }
 
-        throw new GatewayException(Failure.BadReply, $"The workload '{Link.Setup.Route.Name}' still wanted input after {MostRounds} rounds.");
+        throw new GatewayException(
+            Failure.BadReply, $"The workload '{Link.Setup.Route.Name}' still wanted input after {MostRounds} rounds.");
     }
 }

@@ -44,7 +44,8 @@ internal sealed class ModernReplies : IRequestStep
         }
 
         var type = result["resultType"];
-        var isCacheable = (method is "server/discover" or "resources/read" || ListKind.Of(method) is not null) && type.Text is null or "complete";
+        var isCacheable = (method is "server/discover" or "resources/read" || ListKind.Of(method) is not null)
+            && type.Text is null or "complete";
         return isCacheable && result["ttlMs"].IsMissing
             ? reply.WithResult(("resultType", Complete), ("ttlMs", StaleAtOnce), ("cacheScope", result["cacheScope"].Or(Private)))
             : type.IsMissing ? reply.WithResult(("resultType", Complete)) : reply;

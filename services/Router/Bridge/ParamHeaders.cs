@@ -37,7 +37,9 @@ internal sealed class ParamHeaders(Link link)
     private ValueTask<RpcMessage> SendAsync(
         RpcMessage call, CallOrigin origin, Dictionary<string, JsonBytes> schemas, CancellationToken cancellation) => link.SendAsync(
         call,
-        schemas.TryGetValue(call.Name ?? "", out var schema) ? origin with { ParamHeaders = [.. Of(schema, call.Params["arguments"])] } : origin,
+        schemas.TryGetValue(call.Name ?? "", out var schema)
+            ? origin with { ParamHeaders = [.. Of(schema, call.Params["arguments"])] }
+            : origin,
         cancellation);
 
     private async Task<Dictionary<string, JsonBytes>> LearnAsync(CancellationToken cancellation)

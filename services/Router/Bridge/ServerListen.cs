@@ -4,7 +4,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Bridge;
 
-/// <summary>One <c>subscriptions/listen</c> at a modern server, opened again whenever it ends. What it hears is announced by the link.</summary>
+/// <summary>
+/// One <c>subscriptions/listen</c> at a modern server, opened again whenever it ends. What it hears is announced by the link.
+/// </summary>
 internal sealed class ServerListen : IDisposable
 {
     private readonly TaskCompletionSource<JsonBytes> _agreed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -26,7 +28,8 @@ internal sealed class ServerListen : IDisposable
         var failures = 0;
         ValueTask Hear(RpcMessage notification)
         {
-            if (notification.Method == "notifications/subscriptions/acknowledged" && !_agreed.TrySetResult(notification.Params["notifications"]))
+            if (notification.Method == "notifications/subscriptions/acknowledged"
+                && !_agreed.TrySetResult(notification.Params["notifications"]))
             {
                 failures = 0;
                 Array.ForEach(afterGap, link.Setup.Announce.Invoke);

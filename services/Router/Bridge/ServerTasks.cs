@@ -4,7 +4,10 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Bridge;
 
-/// <summary>A modern server may answer a call with a task of its own. Its id is marked with the workload, so that no Router has to remember it.</summary>
+/// <summary>
+/// A modern server may answer a call with a task of its own. Its id is marked with the workload, so that no Router has to remember
+/// it.
+/// </summary>
 internal sealed class ServerTaskIds : ICallStep
 {
     private const string Mark = "ploinky-server";

@@ -5,7 +5,9 @@ using Ploinky.Router.Proxy;
 
 namespace Ploinky.Router.Credentials;
 
-/// <summary>One way in which the Router proves itself, or a caller, to a server. Nothing of a caller's own request is ever passed on.</summary>
+/// <summary>
+/// One way in which the Router proves itself, or a caller, to a server. Nothing of a caller's own request is ever passed on.
+/// </summary>
 internal interface IOutgoingCredentials
 {
     /// <summary>Called again for the same request after <see cref="Renew"/> or a redirect.</summary>

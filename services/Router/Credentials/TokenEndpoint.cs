@@ -37,7 +37,8 @@ internal sealed class TokenEndpoint(WorkloadRoute route, OAuthClient client, Fun
             ["client_id"] = isBasic ? null : client.ClientId,
             ["client_secret"] = isBasic ? null : client.ClientSecret,
         };
-        using var request = new HttpRequestMessage(HttpMethod.Post, _url) { Content = new FormUrlEncodedContent(form.Where(f => f.Value is not null)!) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, _url);
+        request.Content = new FormUrlEncodedContent(form.Where(field => field.Value is not null)!);
         if (isBasic)
         {
             var pair = $"{Uri.EscapeDataString(client.ClientId)}:{Uri.EscapeDataString(client.ClientSecret!)}";

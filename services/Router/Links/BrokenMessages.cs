@@ -9,7 +9,7 @@ internal static partial class BrokenMessages
     /// <summary>How much of each end <see cref="IdOf"/> looks at.</summary>
     public const int EndBytes = 100;
 
-    [GeneratedRegex("""\A\s*\{\s*(?:"jsonrpc"\s*:\s*"2\.0"\s*,\s*)?"id"\s*:\s*([0-9]{1,18})\s*,\s*"(?:result|error|jsonrpc)"(?!.*"method")""")]
+    [GeneratedRegex("""\A\s*\{\s*(?:"jsonrpc"\s*:\s*"2\.0"\s*,\s*)?"id"\s*:\s*([0-9]{1,18})\s*,(?!.*"method")""")]
     private static partial Regex IdFirst { get; }
 
     [GeneratedRegex(""",\s*"id"\s*:\s*([0-9]{1,18})\s*(?:,\s*"jsonrpc"\s*:\s*"2\.0"\s*)?\}\s*\z""")]

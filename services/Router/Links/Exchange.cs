@@ -4,7 +4,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Links;
 
-/// <summary>One request that a server is working on. Its id and progress token are the Router's own, since two clients' may be equal.</summary>
+/// <summary>
+/// One request that a server is working on. Its id and progress token are the Router's own, since two clients' may be equal.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer and no link holds nothing to release.")]
 internal sealed class Exchange(long id, RpcMessage request, CallOrigin origin)
 {

@@ -57,7 +57,8 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
 
         var body = await Http.ReadAsync(response, cancellation);
         var reply = ServerHttp.TryParse(body) is { IsReply: true } parsed ? parsed : null;
-        var hasChangedEra = reply is { ErrorAt: not null, ErrorCode: -32022 } && exchange.Request.Method is not ("initialize" or "server/discover");
+        var hasChangedEra = reply is { ErrorAt: not null, ErrorCode: -32022 }
+            && exchange.Request.Method is not ("initialize" or "server/discover");
         return hasChangedEra || HasForgotten(response, body) ? throw Forget() : reply ?? throw Http.Unexpected(response.StatusCode, body);
     }
 

@@ -72,7 +72,8 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         }
         catch (Exception e) when (NeverConnected(e) && !cancellation.IsCancellationRequested)
         {
-            throw new GatewayException(Failure.Unavailable, $"The workload '{route.Name}' is not answering: {e.GetBaseException().Message}");
+            throw new GatewayException(
+                Failure.Unavailable, $"The workload '{route.Name}' is not answering: {e.GetBaseException().Message}");
         }
         catch (HttpRequestException)
         {
@@ -103,7 +104,9 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         }
     }
 
-    /// <summary>The address as the Router may use it, or null if it is elsewhere. Behind an agent server, a server knows only its own.</summary>
+    /// <summary>
+    /// The address as the Router may use it, or null if it is elsewhere. Behind an agent server, a server knows only its own.
+    /// </summary>
     public Uri? OnSameSite(Uri address)
     {
         var site = route.Url!.GetLeftPart(UriPartial.Authority);
@@ -125,7 +128,8 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         // The agent server in front of a workload's own server says this when that one has died.
         HttpStatusCode.BadGateway => Interrupted(),
         HttpStatusCode.Unauthorized or HttpStatusCode.Forbidden => new(
-            Failure.Unavailable, $"The workload '{route.Name}' refused the Router with HTTP {(int)status}. Check the credentials it is given."),
+            Failure.Unavailable,
+            $"The workload '{route.Name}' refused the Router with HTTP {(int)status}. Check the credentials it is given."),
         _ => NotMcp($"HTTP {(int)status}", body),
     };
 

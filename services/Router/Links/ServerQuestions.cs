@@ -15,10 +15,10 @@ internal sealed class ServerQuestions(Link link)
     /// <param name="exchange">The call that it belongs to, if any, and which it does not outlive.</param>
     public void Put(RpcMessage question, CallOrigin? client, Exchange? exchange)
     {
-        var withdrawn = new CancellationTokenSource();
-        if (_open.Count < MostOpen && _open.TryAdd($"{question.IdJson}", withdrawn))
+        // A server with so many open is not reading the answers.
+        if (_open.Count < MostOpen)
         {
-            _ = AnswerAsync(question, client, exchange, withdrawn);
+            _ = AnswerAsync(question, client, exchange, _open[$"{question.IdJson}"] = new());
         }
     }
 
@@ -66,6 +66,6 @@ internal sealed class ServerQuestions(Link link)
             await link.TellAsync(answer.WithId(question.IdJson));
         }
 
-        _open.TryRemove($"{question.IdJson}", out _);
+        _open.TryRemove(new($"{question.IdJson}", withdrawn));
     }
 }

@@ -7,7 +7,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Links;
 
-/// <summary>One message a line, over the pipe to a copy of the server that the Workloads service runs for as long as the pipe is open.</summary>
+/// <summary>
+/// One message a line, over the pipe to a copy of the server that the Workloads service runs for as long as the pipe is open.
+/// </summary>
 internal sealed class StdioLink(LinkSetup setup, Stream pipe) : Link(setup)
 {
     // Whatever is written while the last write is on its way goes out together.
@@ -16,7 +18,8 @@ internal sealed class StdioLink(LinkSetup setup, Stream pipe) : Link(setup)
 
     public static async Task<Link> OpenAsync(LinkSetup setup, CancellationToken cancellation)
     {
-        var request = new HttpRequestMessage(HttpMethod.Get, setup.Route.Url).With("Connection", "Upgrade").With("Upgrade", McpRoute.PipeProtocol);
+        var request = new HttpRequestMessage(HttpMethod.Get, setup.Route.Url)
+            .With("Connection", "Upgrade").With("Upgrade", McpRoute.PipeProtocol);
         var response = await setup.Http.SendAsync(request, CallOrigin.Router, cancellation);
         if (response.StatusCode != HttpStatusCode.SwitchingProtocols)
         {

@@ -87,7 +87,8 @@ internal sealed class Switchboard(LinkSetup setup, ServerQuestions questions)
             return true;
         }
 
-        if (notification.Method == "notifications/resources/updated" || notification.Method!.EndsWith("/list_changed", StringComparison.Ordinal))
+        if (notification.Method == "notifications/resources/updated"
+            || notification.Method!.EndsWith("/list_changed", StringComparison.Ordinal))
         {
             setup.Announce(notification.MetaAt is null ? notification : notification.WithMeta((MetaKeys.Subscription, default)));
             return true;
@@ -115,7 +116,9 @@ internal sealed class Switchboard(LinkSetup setup, ServerQuestions questions)
         }
     }
 
-    /// <summary>A log message or a question does not say which call it is about. That is known only while one client alone is calling.</summary>
+    /// <summary>
+    /// A log message or a question does not say which call it is about. That is known only while one client alone is calling.
+    /// </summary>
     private Exchange? SoleCaller()
     {
         Exchange? first = null, latest = null;

@@ -60,7 +60,9 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
         return await pipeline.SendAsync(new(target.Workload, request.WithName(target.Name), origin), cancellation);
     }
 
-    /// <summary>Goes to whoever has the prompt or the template. The merged server offers completion, so an owner without it has no values.</summary>
+    /// <summary>
+    /// Goes to whoever has the prompt or the template. The merged server offers completion, so an owner without it has no values.
+    /// </summary>
     private async ValueTask<RpcMessage> CompleteAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
         var reference = request.Params["ref"];

@@ -47,7 +47,8 @@ internal sealed class EventStream : IAsyncDisposable
 
     public ValueTask WriteAsync(RpcMessage message) => WriteAsync(MessageStart, message.Bytes);
 
-    public ValueTask WriteAsync(string type, string line) => WriteAsync(Encoding.UTF8.GetBytes($"event: {type}\ndata: {line}\n\n"), default);
+    public ValueTask WriteAsync(string type, string line) =>
+        WriteAsync(Encoding.UTF8.GetBytes($"event: {type}\ndata: {line}\n\n"), default);
 
     public void End() => _ = _ended.CancelAsync();
 

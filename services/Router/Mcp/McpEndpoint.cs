@@ -98,7 +98,8 @@ internal sealed class McpEndpoint(
         }
 
         return origin.Session is not { } session ? origin : sessions.Enter(origin, ids.Read(origin.Caller.Name, session)
-            ?? throw new GatewayException(Failure.UnknownSession, "This session has ended, or is another caller's. Send initialize again."));
+            ?? throw new GatewayException(
+                Failure.UnknownSession, "This session has ended, or is another caller's. Send initialize again."));
     }
 
     /// <summary>GET opens a session's stream, and DELETE ends the session.</summary>

@@ -14,7 +14,8 @@ internal static class McpRoutes
         .AddMetrics()
         .AddSingleton<MessageLimits>().AddSingleton<RelayLimits>()
         .AddSingleton<RefreshTokens>().AddSingleton<OutgoingCredentials>()
-        .AddSingleton<BackendServices>().AddSingleton<BackendPool>().AddHostedService(provider => provider.GetRequiredService<BackendPool>())
+        .AddSingleton<BackendServices>().AddSingleton<BackendPool>()
+        .AddHostedService(provider => provider.GetRequiredService<BackendPool>())
         .AddSingleton<Catalog>().AddSingleton<CallPipeline>()
         .AddSingleton<SessionIds>().AddSingleton<ClientQuestions>().AddSingleton<Audience>()
         .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()
@@ -23,7 +24,8 @@ internal static class McpRoutes
 
     public static IEndpointConventionBuilder MapMcp(this IEndpointRouteBuilder routes)
     {
-        var (streamable, sse) = (routes.ServiceProvider.GetRequiredService<McpEndpoint>(), routes.ServiceProvider.GetRequiredService<SseEndpoint>());
+        var streamable = routes.ServiceProvider.GetRequiredService<McpEndpoint>();
+        var sse = routes.ServiceProvider.GetRequiredService<SseEndpoint>();
         var group = routes.MapGroup("");
         foreach (var pattern in (string[])["/mcp", "/mcps/{workload}/mcp", "/mcps/{workload}", "/mcp/{workload}/mcp"])
         {

@@ -65,7 +65,8 @@ internal sealed class SseEndpoint(
     private async Task TakeAsync(HttpContext context, CallOrigin origin)
     {
         var session = _open.GetValueOrDefault(origin.Key)
-            ?? throw new GatewayException(Failure.UnknownSession, "This session's stream is closed, or is another caller's. Open a new one.");
+            ?? throw new GatewayException(
+                Failure.UnknownSession, "This session's stream is closed, or is another caller's. Open a new one.");
         var message = RpcParser.Parse(await messages.ReadBodyAsync(context.Request), messages.Depth);
         if (message.Method == "initialize")
         {

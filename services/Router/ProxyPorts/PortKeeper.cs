@@ -6,7 +6,9 @@ using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.ProxyPorts;
 
-/// <summary>Opens each workload's own port while the workload exists and is not stopped. One that is taken is tried until it is free.</summary>
+/// <summary>
+/// Opens each workload's own port while the workload exists and is not stopped. One that is taken is tried until it is free.
+/// </summary>
 internal sealed partial class PortKeeper(
     PortTable ports, WorkloadDirectory directory, IHostApplicationLifetime lifetime, TimeProvider time, ILogger<PortKeeper> logger)
     : BackgroundService

@@ -104,7 +104,9 @@ internal readonly struct JsonBytes(ReadOnlyMemory<byte> bytes)
         return members;
     }
 
-    /// <summary>This object with members set or, where their value is missing, removed. Any other value counts as an empty object.</summary>
+    /// <summary>
+    /// This object with members set or, where their value is missing, removed. Any other value counts as an empty object.
+    /// </summary>
     public JsonBytes With(params ReadOnlySpan<(string Name, JsonBytes Value)> changes)
     {
         var output = new ArrayBufferWriter<byte>(bytes.Length + 256);

@@ -103,7 +103,8 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
     public RpcMessage WithMeta(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) =>
         MetaAt is { } at ? With(at, Meta.With(changes)) : WithParams(("_meta", JsonBytes.Object(changes)));
 
-    public RpcMessage WithResult(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) => With(ResultAt!.Value, Result.With(changes));
+    public RpcMessage WithResult(params ReadOnlySpan<(string Name, JsonBytes Value)> changes) =>
+        With(ResultAt!.Value, Result.With(changes));
 
     public RpcMessage WithErrorCode(int code) => With(ErrorAt!.Value, Error.With(("code", JsonBytes.Of(code))));
 

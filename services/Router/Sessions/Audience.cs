@@ -5,7 +5,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Sessions;
 
-/// <summary>Every <see cref="Subscriber"/> of this Router. A session gets one only when it opens a stream, subscribes or sets a level.</summary>
+/// <summary>
+/// Every <see cref="Subscriber"/> of this Router. A session gets one only when it opens a stream, subscribes or sets a level.
+/// </summary>
 internal sealed class Audience(ClientQuestions questions, RelayLimits limits, TimeProvider time)
 {
     private readonly ConcurrentDictionary<ClientKey, Subscriber> _sessions = new();

@@ -5,7 +5,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Sessions;
 
-/// <summary>What a legacy session means, on either transport. As a step, it answers the requests that set something for the session.</summary>
+/// <summary>
+/// What a legacy session means, on either transport. As a step, it answers the requests that set something for the session.
+/// </summary>
 internal sealed class ClientSessions(Audience audience, ClientQuestions questions, CallCancellation calls, BackendPool backends)
     : IRequestStep
 {

@@ -21,7 +21,7 @@ public sealed class ContainedServers : Fixture
         }
 
         string[] volumes = [$"{Checkout.PathOf("node_modules")}:/node_modules:ro", $"{Path.GetDirectoryName(Script)}:/servers:ro"];
-        return await AddAsync(name, new { image = TestEngine.Node, cmd_args = command, volumes }, more);
+        return await AddConfigAsync(name, new { image = TestEngine.Node, cmd_args = command, volumes }, more);
     }
 
     public Task<string> EverythingAsync(string transport)

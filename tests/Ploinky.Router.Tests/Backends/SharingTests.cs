@@ -26,7 +26,8 @@ public sealed class SharingTests(OwnServers servers)
             var messages = await call.UntilAsync();
             Assert.Equal((0, own), ((int)messages[0]["params"]!["progressToken"]!, (string?)messages[0]["params"]!["message"]));
             Assert.Equal((0, own), ((int)messages[^1]["id"]!, RawMcpClient.TextOf(messages[^1]["result"])));
-            Assert.DoesNotContain(messages, message => message["params"]?["data"]?.ToString().EndsWith(other, StringComparison.Ordinal) == true);
+            Assert.DoesNotContain(
+                messages, message => message["params"]?["data"]?.ToString().EndsWith(other, StringComparison.Ordinal) == true);
         }
     }
 
@@ -92,8 +93,10 @@ public sealed class SharingTests(OwnServers servers)
     [InlineData("per-client", 4, 0)]
     public async Task After_a_hundred_calls_of_which_half_are_dropped_the_processes_are_as_few_as_before(string sharing, int most, int left)
     {
-        var name = await servers.AddAsync("legacy stdio", new { sharing, max_copies = most, session_ttl = sharing == "pooled" ? "1h" : "2s" });
-        var clients = await Task.WhenAll(Enumerable.Range(0, sharing == "pooled" ? 25 : 4).Select(_ => servers.ConnectAsync("legacy", name)));
+        var name = await servers.AddAsync(
+            "legacy stdio", new { sharing, max_copies = most, session_ttl = sharing == "pooled" ? "1h" : "2s" });
+        var clients = await Task.WhenAll(
+            Enumerable.Range(0, sharing == "pooled" ? 25 : 4).Select(_ => servers.ConnectAsync("legacy", name)));
         await Task.WhenAll(clients.Select(async client =>
         {
             for (var count = 0; count < 100 / clients.Length; count += 2)

@@ -14,9 +14,11 @@ const options = { capabilities: { sampling: {}, elicitation: {} }, versionNegoti
 const client = new sdk.Client({ name: 'test', version: '1' }, options);
 client.setRequestHandler(kind('sampling/createMessage', 'CreateMessageRequestSchema'), () =>
   ({ model: 'none', role: 'assistant', content: { type: 'text', text: 'a sampled word' } }));
-client.setRequestHandler(kind('elicitation/create', 'ElicitRequestSchema'), () => ({ action: 'accept', content: { name: 'an elicited word' } }));
+client.setRequestHandler(kind('elicitation/create', 'ElicitRequestSchema'), () =>
+  ({ action: 'accept', content: { name: 'an elicited word' } }));
 const updated = new Promise((resolve) => {
-  client.setNotificationHandler(kind('notifications/resources/updated', 'ResourceUpdatedNotificationSchema'), ({ params }) => resolve(params.uri));
+  client.setNotificationHandler(kind('notifications/resources/updated', 'ResourceUpdatedNotificationSchema'), ({ params }) =>
+    resolve(params.uri));
 });
 await client.connect(overSse ? new sdk.SSEClientTransport(url) : new sdk.StreamableHTTPClientTransport(url));
 
@@ -33,7 +35,8 @@ const got = {
   sampled: JSON.stringify(await call('trigger-sampling-request', { prompt: 'Say a word' })),
   elicited: JSON.stringify(await call('trigger-elicitation-request')),
   prompt: (await client.getPrompt({ name: 'args-prompt', arguments: { city: 'Oslo' } })).messages[0].content.text,
-  completed: (await client.complete({ ref: { type: 'ref/prompt', name: 'completable-prompt' }, argument: { name: 'department', value: 'E' } }))
+  completed: (await client.complete({ ref: { type: 'ref/prompt', name: 'completable-prompt' },
+    argument: { name: 'department', value: 'E' } }))
     .completion.values,
   read: (await client.readResource({ uri })).contents[0].uri === uri,
 };

@@ -42,9 +42,10 @@ public sealed class BridgeTests(OwnServers servers)
             return;
         }
 
-        var (key, question) = Assert.Single(asked["result"]!["inputRequests"]!.AsObject());
-        Assert.Equal(("input_required", "Which word?"), ((string?)asked["result"]!["resultType"], (string?)question!["params"]!["message"]));
-        var inputResponses = new JsonObject { [key] = JsonNode.Parse("""{"action":"accept","content":{"word":"tea"}}""") };
+        var question = Assert.Single(asked["result"]!["inputRequests"]!.AsObject()).Value;
+        Assert.Equal(
+            ("input_required", "Which word?"), ((string?)asked["result"]!["resultType"], (string?)question!["params"]!["message"]));
+        var inputResponses = Client.Answers(asked["result"]!, "tea");
         var retry = new { call.name, call.arguments, inputResponses, requestState = asked["result"]!["requestState"] };
         await using var second = client.Start("tools/call", retry, new() { ["progressToken"] = "second" });
         Assert.Equal("second", (string?)(await second.NextAsync())["params"]!["progressToken"]);
@@ -56,7 +57,8 @@ public sealed class BridgeTests(OwnServers servers)
     public async Task Errors_and_cache_hints_are_in_the_clients_terms(string era, string kind)
     {
         var client = await ConnectAsync(era, kind);
-        Assert.Equal(era == "modern" ? -32602 : -32002, (int)(await client.ReplyAsync("resources/read", new { uri = "x://y" }))["error"]!["code"]!);
+        Assert.Equal(
+            era == "modern" ? -32602 : -32002, (int)(await client.ReplyAsync("resources/read", new { uri = "x://y" }))["error"]!["code"]!);
 
         await using var unable = client.StartCall("ask");
         var error = (await unable.ReplyAsync())["error"]!;
@@ -144,10 +146,11 @@ public sealed class BridgeTests(OwnServers servers)
         var again = await client.ResultAsync("tools/call", new { name = "ask", requestState = asked["requestState"] });
         Assert.True(JsonNode.DeepEquals(asked["inputRequests"], again["inputRequests"]));
 
-        var inputResponses = new JsonObject { [again["inputRequests"]!.AsObject().Single().Key] = JsonNode.Parse("""{"content":{"word":"w"}}""") };
+        var inputResponses = Client.Answers(again, "w");
         Task<JsonNode> RetryAsync(Client who, string tool, JsonNode round) =>
             who.ReplyAsync("tools/call", new { name = tool, inputResponses, requestState = round["requestState"] });
-        JsonNode[] refused = [await RetryAsync(admin, "ask", again), await RetryAsync(client, "echo", again), await RetryAsync(client, "ask", asked)];
+        JsonNode[] refused =
+            [await RetryAsync(admin, "ask", again), await RetryAsync(client, "echo", again), await RetryAsync(client, "ask", asked)];
         Assert.All(refused, reply => Assert.Equal(-32602, (int)reply["error"]!["code"]!));
         Assert.Equal("w", RawMcpClient.TextOf((await RetryAsync(client, "ask", again))["result"]));
     }

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
@@ -12,7 +11,8 @@ public sealed class OAuthTests(OwnServers servers)
     public async Task A_token_that_expires_is_refreshed_without_a_new_login()
     {
         var client = await servers.ConnectAsync("modern", await AddAsync("expiring", seconds: 2));
-        var facts = await Eventually.Gives(() => client.FactsAsync(), facts => facts["grants"]!.AsArray().Count >= 3, "it was refreshed twice");
+        var facts = await Eventually.Gives(
+            () => client.FactsAsync(), facts => facts["grants"]!.AsArray().Count >= 3, "it was refreshed twice");
         Assert.All(facts["grants"]!.AsArray().GetValues<string>(), grant => Assert.Equal("refresh_token read write /mcp", grant));
     }
 
@@ -22,7 +22,8 @@ public sealed class OAuthTests(OwnServers servers)
         var client = await servers.ConnectAsync("legacy", await AddAsync("revoked", refreshToken: null));
         await client.CallAsync("revoke");
         var facts = await Task.WhenAll(Enumerable.Range(0, 10).Select(_ => client.FactsAsync()));
-        Assert.Equal(["client_credentials read write /mcp", "client_credentials read write /mcp"], facts[^1]["grants"]!.AsArray().GetValues<string>());
+        Assert.Equal(
+            ["client_credentials read write /mcp", "client_credentials read write /mcp"], facts[^1]["grants"]!.AsArray().GetValues<string>());
     }
 
     [Fact]
@@ -59,8 +60,7 @@ public sealed class OAuthTests(OwnServers servers)
     public async Task A_configuration_that_cannot_work_says_why(string auth, string cause)
     {
         var name = $"bad{Guid.NewGuid():N}";
-        var config = new JsonObject { ["remote_url"] = $"http://127.0.0.1:{Ports.Free()}/mcp", ["remote_auth_config"] = JsonNode.Parse(auth) };
-        servers.Workspace.AddServer(name, config.ToJsonString());
+        servers.Workspace.AddServer(name, $$"""{"remote_url":"http://127.0.0.1:{{Ports.Free()}}/mcp","remote_auth_config":{{auth}} }""");
         Assert.Contains(cause, (await servers.Deployment.WaitForAsync(name, WorkloadState.Error)).StatusContext);
     }
 
@@ -79,6 +79,6 @@ public sealed class OAuthTests(OwnServers servers)
             refresh_token = refreshToken is null ? null : $"{name}-token",
             scopes = (string[])["read", "write"],
         };
-        return await servers.AddAsync(name, new { remote_url = $"{site}/mcp" }, new { remote_auth_config = auth });
+        return await servers.AddConfigAsync(name, new { remote_url = $"{site}/mcp" }, new { remote_auth_config = auth });
     }
 }

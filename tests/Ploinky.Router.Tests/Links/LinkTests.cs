@@ -12,7 +12,8 @@ public sealed class LinkTests(OwnServers servers)
     public async Task A_remote_server_that_restarts_is_greeted_again_and_keeps_its_subscribers(string kind, string path)
     {
         var (first, site) = await servers.StartRemoteAsync(kind);
-        var client = await servers.ConnectAsync("legacy", await servers.AddAsync($"again-{first.Id}", new { remote_url = $"{site}/{path}" }, null));
+        var client = await servers.ConnectAsync(
+            "legacy", await servers.AddConfigAsync($"again-{first.Id}", new { remote_url = $"{site}/{path}" }));
         await using var updates = await client.ListenAsync("x://kept");
         await first.KillAsync();
         var (second, _) = await servers.StartRemoteAsync(kind, new() { ["MCP_PORT"] = $"{new Uri(site).Port}" });
@@ -51,12 +52,13 @@ public sealed class LinkTests(OwnServers servers)
     {
         var (_, site) = await servers.StartRemoteAsync(kind, new() { ["BASE"] = "/tenants/7" });
         var more = new { header_forward = new { add_plaintext_headers = new Dictionary<string, string> { ["X-Tenant"] = "seven" } } };
-        var name = await servers.AddAsync($"below-{path}", new { remote_url = $"{site}/{path}" }, more);
+        var name = await servers.AddConfigAsync($"below-{path}", new { remote_url = $"{site}/{path}" }, more);
         var client = await Client.ConnectAsync(servers.Deployment.Admin, $"/mcps/{name}/mcp", "legacy", new JsonObject());
 
         var headers = (await client.FactsAsync())["headers"]!.AsObject();
         Assert.Equal("seven", (string?)headers["x-tenant"]);
-        Assert.DoesNotContain(headers, header => header.Key.StartsWith("x-ploinky", StringComparison.Ordinal) || header.Key == "authorization");
+        Assert.DoesNotContain(
+            headers, header => header.Key.StartsWith("x-ploinky", StringComparison.Ordinal) || header.Key == "authorization");
     }
 
     [Fact]
@@ -69,7 +71,8 @@ public sealed class LinkTests(OwnServers servers)
         var name = await servers.AddAsync("legacy stdio");
         var client = await servers.ConnectAsync("legacy", name);
         var process = (int)(await client.FactsAsync())["pid"]!;
-        foreach (var line in (string[])["plain words", """{"jsonrpc": oops""", """{"jsonrpc":"2.0","id":99999,"result":{}}""", """{"LONG":1}"""])
+        string[] strays = ["plain words", """{"jsonrpc": oops""", """{"jsonrpc":"2.0","id":99999,"result":{}}""", """{"LONG":1}"""];
+        foreach (var line in strays)
         {
             Assert.Equal("printed", await client.CallAsync("misprint", new { line }));
         }

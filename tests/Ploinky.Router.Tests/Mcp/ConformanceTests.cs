@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Router.Tests.Servers;
 
 namespace Ploinky.Router.Tests.Mcp;
@@ -19,7 +20,8 @@ public sealed class ConformanceTests(MergedServers servers)
         await servers.Ready;
 
         // The first modern call and the first merged list pay for compiling, which the suite would take for silence.
-        var warmUp = await Client.ConnectAsync(servers.Deployment.Http, path, "modern", System.Text.Json.Nodes.JsonNode.Parse(Client.CanElicit)!);
+        var warmUp = await Client.ConnectAsync(
+            servers.Deployment.Http, path, "modern", JsonNode.Parse(Client.CanElicit)!);
         await warmUp.ReplyAsync("tools/call", new { name = "test_streaming_elicitation" });
         await (await warmUp.ListenAsync()).DisposeAsync();
 

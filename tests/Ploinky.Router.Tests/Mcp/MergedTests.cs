@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Ploinky.Router.Tests.Servers;
 
 namespace Ploinky.Router.Tests.Mcp;
@@ -77,7 +76,8 @@ public sealed class MergedTests(MergedServers servers) : IAsyncLifetime
             "completion/complete", new { @ref = reference, argument = new { name = "a", value = "" } }))["completion"]!["values"]![0];
 
         Assert.Equal("legacy test_simple_prompt", await CompleteAsync(new { type = "ref/prompt", name = "legacy-sse_test_simple_prompt" }));
-        Assert.Equal("modern test://template/{id}/data", await CompleteAsync(new { type = "ref/resource", uri = "test://template/{id}/data" }));
+        Assert.Equal(
+            "modern test://template/{id}/data", await CompleteAsync(new { type = "ref/resource", uri = "test://template/{id}/data" }));
     }
 
     [Theory]
@@ -105,8 +105,7 @@ public sealed class MergedTests(MergedServers servers) : IAsyncLifetime
     {
         var client = await servers.ConnectAsync("modern", null, Client.CanElicit);
         var asked = await client.ResultAsync("tools/call", new { name = "legacy-stdio_ask", arguments = new { message = "?" } });
-        var answers = new JsonObject { [asked["inputRequests"]!.AsObject().Single().Key] = JsonNode.Parse("""{"content":{"word":"yes"}}""") };
-        var retry = new { name = "legacy-stdio_ask", inputResponses = answers, requestState = asked["requestState"] };
+        var retry = new { name = "legacy-stdio_ask", inputResponses = Client.Answers(asked, "yes"), requestState = asked["requestState"] };
         Assert.Equal("yes", RawMcpClient.TextOf(await client.ResultAsync("tools/call", retry)));
     }
 

@@ -21,12 +21,17 @@ public sealed class Client(HttpClient http, string path, JsonNode? modernCapabil
     public static async Task<Client> ConnectAsync(HttpClient http, string path, string era, JsonNode capabilities)
     {
         var client = new Client(http, path, era == "modern" ? capabilities : null);
-        var hello = new { protocolVersion = era == "legacy" ? "2025-11-25" : era, capabilities, clientInfo = new { name = "tests", version = "1" } };
+        var protocolVersion = era == "legacy" ? "2025-11-25" : era;
+        var hello = new { protocolVersion, capabilities, clientInfo = new { name = "tests", version = "1" } };
         await using var feed = era == "modern" ? client.Start("server/discover") : client.Start("initialize", hello);
         client.Greeting = await feed.ResultAsync();
         client.Session = (await feed.Response).Headers.TryGetValues("Mcp-Session-Id", out var ids) ? ids.Single() : null;
         return client;
     }
+
+    /// <summary>The <c>inputResponses</c> to a result that asks for one word.</summary>
+    public static Dictionary<string, object> Answers(JsonNode asked, string word) =>
+        new() { [asked["inputRequests"]!.AsObject().Single().Key] = new { action = "accept", content = new { word } } };
 
     /// <summary>Every request has the id 0.</summary>
     public Feed Start(string method, object? parameters = null, JsonObject? meta = null)
@@ -58,7 +63,8 @@ public sealed class Client(HttpClient http, string path, JsonNode? modernCapabil
         return await feed.ReplyAsync();
     }
 
-    public async Task<JsonNode> ResultAsync(string method, object? parameters = null) => Feed.ResultOf(await ReplyAsync(method, parameters));
+    public async Task<JsonNode> ResultAsync(string method, object? parameters = null) =>
+        Feed.ResultOf(await ReplyAsync(method, parameters));
 
     public async Task<string> CallAsync(string name, object? arguments = null) =>
         RawMcpClient.TextOf(await ResultAsync("tools/call", new { name, arguments = arguments ?? new { } }));
@@ -66,9 +72,11 @@ public sealed class Client(HttpClient http, string path, JsonNode? modernCapabil
     public async Task<JsonNode> FactsAsync(string tool = "facts") => JsonNode.Parse(await CallAsync(tool))!;
 
     public Task WaitForFactAsync(string fact, string json, string tool = "facts") =>
-        Eventually.Gives(async () => (await FactsAsync(tool))[fact]!.ToJsonString(), seen => seen == json, $"the server's {fact} is {json}");
+        Eventually.Gives(
+            async () => (await FactsAsync(tool))[fact]!.ToJsonString(), seen => seen == json, $"the server's {fact} is {json}");
 
-    public async Task<List<string>> ToolsAsync() => [.. (await ResultAsync("tools/list"))["tools"]!.AsArray().Select(tool => (string)tool!["name"]!)];
+    public async Task<List<string>> ToolsAsync() =>
+        [.. (await ResultAsync("tools/list"))["tools"]!.AsArray().Select(tool => (string)tool!["name"]!)];
 
     /// <summary>Sends a notification or an answer.</summary>
     public async Task TellAsync(object message)
@@ -85,7 +93,8 @@ public sealed class Client(HttpClient http, string path, JsonNode? modernCapabil
     {
         if (modernCapabilities is not null)
         {
-            var listen = Start("subscriptions/listen", new { notifications = new { toolsListChanged = true, resourceSubscriptions = uris } });
+            var listen = Start(
+                "subscriptions/listen", new { notifications = new { toolsListChanged = true, resourceSubscriptions = uris } });
             var agreed = (await listen.NextAsync())["params"]!["notifications"]!;
             Assert.Equal(uris, agreed["resourceSubscriptions"]?.AsArray().GetValues<string>() ?? []);
             return listen;
@@ -100,7 +109,8 @@ public sealed class Client(HttpClient http, string path, JsonNode? modernCapabil
     public Feed Send(HttpMethod method, object? message, Dictionary<string, string?>? headers = null)
     {
         var request = new HttpRequestMessage(method, path) { Content = message is null ? null : JsonContent.Create(message) };
-        Dictionary<string, string?> all = new(headers ?? []) { ["Accept"] = "application/json, text/event-stream", ["Mcp-Session-Id"] = Session };
+        Dictionary<string, string?> all =
+            new(headers ?? []) { ["Accept"] = "application/json, text/event-stream", ["Mcp-Session-Id"] = Session };
         foreach (var (name, value) in Headers.Concat(all).DistinctBy(header => header.Key).Where(header => header.Value is not null))
         {
             request.Headers.TryAddWithoutValidation(name, value);

@@ -32,10 +32,10 @@ public abstract class Fixture : IAsyncLifetime
         object source = transport == "stdio"
             ? new { image = "cmd://node", cmd_args = (string[])[Script, .. kind.Split(' '), MarkOf(name)] }
             : new { remote_url = $"{(await StartRemoteAsync(kind)).Site}/{(transport == "sse" ? "sse" : "mcp")}" };
-        return await AddAsync(name, source, more);
+        return await AddConfigAsync(name, source, more);
     }
 
-    public async Task<string> AddAsync(string name, object source, object? more)
+    public async Task<string> AddConfigAsync(string name, object source, object? more = null)
     {
         var config = JsonSerializer.SerializeToNode(source)!.AsObject();
         foreach (var (key, value) in JsonSerializer.SerializeToNode(more ?? new { })!.AsObject())
@@ -64,7 +64,8 @@ public abstract class Fixture : IAsyncLifetime
             _remotes.Add(process);
         }
 
-        await Eventually.Holds(() => process.HasExited ? throw new InvalidOperationException(process.Output) : process.Output != "", "it listens");
+        await Eventually.Holds(
+            () => process.HasExited ? throw new InvalidOperationException(process.Output) : process.Output != "", "it listens");
         return (process, $"http://127.0.0.1:{environment["MCP_PORT"]}{environment.GetValueOrDefault("BASE")}");
     }
 

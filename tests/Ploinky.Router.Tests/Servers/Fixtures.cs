@@ -33,7 +33,7 @@ public sealed class MergedServers : Fixture
             AddAsync("legacy sse", name: "legacy-sse"),
             AddAsync("legacy stdio paged", name: "paged"));
         var (process, site) = await StartRemoteAsync("legacy http");
-        await AddAsync("gone", new { remote_url = $"{site}/mcp" }, null);
+        await AddConfigAsync("gone", new { remote_url = $"{site}/mcp" });
         await process.KillAsync();
     }
 }

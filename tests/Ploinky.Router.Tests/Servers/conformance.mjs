@@ -6,7 +6,8 @@ const bytes = Buffer.from('not really media').toString('base64');
 const image = { type: 'image', data: bytes, mimeType: 'image/png' };
 const embedded = (uri) => ({ type: 'resource', resource: { uri, mimeType: 'text/plain', text: 'Embedded.' } });
 const string = { type: 'string' };
-const sample = (prompt) => ({ method: 'sampling/createMessage', params: { messages: [{ role: 'user', content: text(prompt) }], maxTokens: 50 } });
+const sample = (prompt) =>
+  ({ method: 'sampling/createMessage', params: { messages: [{ role: 'user', content: text(prompt) }], maxTokens: 50 } });
 const roots = { method: 'roots/list', params: {} };
 const userName = form('What is your name?', { name: string });
 const confirm = form('Please confirm', { ok: { type: 'boolean' } });
@@ -79,7 +80,8 @@ prompt('test_prompt_with_image', () => [image, text('Look at it.')]);
 prompt('test_input_required_result_prompt', async (_, call) =>
   [text(JSON.stringify(await call.ask({ user_context: form('Which context?', { context: string }) })))]);
 
-const resource = (name, content) => resources.set(`test://${name}`, { uri: `test://${name}`, name, description: name, read: () => content });
+const resource = (name, content) =>
+  resources.set(`test://${name}`, { uri: `test://${name}`, name, description: name, read: () => content });
 resource('static-text', { mimeType: 'text/plain', text: 'This is the content of the static text resource.' });
 resource('static-binary', { mimeType: 'image/png', blob: bytes });
 resource('watched-resource', { mimeType: 'text/plain', text: 'Watched.' });

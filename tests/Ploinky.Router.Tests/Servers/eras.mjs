@@ -94,12 +94,14 @@ function asker({ requestState, inputResponses }, offered) {
     if (lacking) throw new Fault(-32021, `The client has no ${lacking}`, { requiredCapabilities: { [lacking]: {} } });
     if (open.length === 0) return known;
     const state = seal(Buffer.from(JSON.stringify(known)).toString('base64url'));
-    throw Object.assign(new Error(), { result: { resultType: 'input_required', inputRequests: Object.fromEntries(open), requestState: state } });
+    const result = { resultType: 'input_required', inputRequests: Object.fromEntries(open), requestState: state };
+    throw Object.assign(new Error(), { result });
   };
 }
 
 function listen({ notifications }, { id, wire, signal }) {
-  const send = (method, params) => wire.send({ method: `notifications/${method}`, params: { ...params, _meta: { [key('subscriptionId')]: id } } });
+  const send = (method, params) =>
+    wire.send({ method: `notifications/${method}`, params: { ...params, _meta: { [key('subscriptionId')]: id } } });
   const uris = notifications.resourceSubscriptions ?? [];
   const onList = (name) => notifications[`${name}ListChanged`] && send(`${name}/list_changed`);
   const onResource = (uri) => uris.includes(uri) && send('resources/updated', { uri });
@@ -114,7 +116,8 @@ function listen({ notifications }, { id, wire, signal }) {
 }
 
 export function modernPeer() {
-  const discover = () => ({ supportedVersions: ['2026-07-28'], capabilities, instructions: 'Be brief.', _meta: { [key('serverInfo')]: serverInfo } });
+  const discover = () =>
+    ({ supportedVersions: ['2026-07-28'], capabilities, instructions: 'Be brief.', _meta: { [key('serverInfo')]: serverInfo } });
   const own = { 'server/discover': discover, 'subscriptions/listen': listen };
   return worker(async (name, params, call) => {
     const meta = params._meta ?? {};
@@ -124,7 +127,8 @@ export function modernPeer() {
     const modern = { ...call, era: 'modern', client, ask: asker(params, offered), log: call.logger(meta[key('logLevel')]) };
     try {
       const result = await (own[name] ?? method(name))(params, modern);
-      return result && { resultType: 'complete', ...(/list$|read$|discover$/.test(name) && { ttlMs: 5000, cacheScope: 'public' }), ...result };
+      return result
+        && { resultType: 'complete', ...(/list$|read$|discover$/.test(name) && { ttlMs: 5000, cacheScope: 'public' }), ...result };
     } catch (error) {
       if (error.result) return error.result;
       throw error;

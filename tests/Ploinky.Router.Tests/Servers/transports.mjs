@@ -52,7 +52,8 @@ export function serveHttp(newPeer, era) {
     };
     const hangUp = () => { session.unsent = null; openStream(response).end('id: 7\nretry: 50\ndata:\n\n'); };
     const onHangUp = (cancel) => modern && response.on('close', cancel);
-    if (modern && !headersAgree(message, request.headers)) return reply({ id: message.id, error: { code: -32020, message: 'Headers differ' } });
+    const mismatch = { code: -32020, message: 'The headers differ from the body' };
+    if (modern && !headersAgree(message, request.headers)) return reply({ id: message.id, error: mismatch });
     peer(message, { reply, hangUp, onHangUp, headers: request.headers, send: (other) => openStream(response).write(event(other)) });
     if (!message.method || message.id === undefined) response.writeHead(202).end();
   }

@@ -35,7 +35,8 @@ public sealed class SessionTests(OwnServers servers)
         var client = new Client(Http, $"/mcps/{await servers.AddAsync("modern stdio")}/mcp", null);
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await client.Send(HttpMethod.Get, null).Response).StatusCode);
         Assert.Equal("nothing", await client.CallAsync("read"));
-        Assert.Contains("needs a session", (string?)(await client.ReplyAsync("resources/subscribe", new { uri = "x" }))["error"]!["message"]);
+        Assert.Contains(
+            "needs a session", (string?)(await client.ReplyAsync("resources/subscribe", new { uri = "x" }))["error"]!["message"]);
     }
 
     [Fact]
@@ -44,7 +45,8 @@ public sealed class SessionTests(OwnServers servers)
         var name = await servers.AddAsync("modern stdio");
         var stream = new Feed(Http, new(HttpMethod.Get, $"/mcps/{name}/sse"));
         var endpoint = await stream.NextTextAsync();
-        Assert.StartsWith($"https://example.com/prefix/mcps/{name}/", $"{new Uri(new($"https://example.com/prefix/mcps/{name}/sse"), endpoint)}");
+        Assert.StartsWith(
+            $"https://example.com/prefix/mcps/{name}/", $"{new Uri(new($"https://example.com/prefix/mcps/{name}/sse"), endpoint)}");
 
         var address = new Uri(new Uri(servers.Deployment.Url, $"/mcps/{name}/sse"), endpoint);
         var client = new Client(Http, $"{address}", null);
@@ -58,7 +60,8 @@ public sealed class SessionTests(OwnServers servers)
         var ping = new { jsonrpc = "2.0", id = "c", method = "ping" };
         Assert.Equal(HttpStatusCode.NotFound, (await servers.Deployment.Admin.PostAsJsonAsync(address, ping)).StatusCode);
         await stream.DisposeAsync();
-        await Eventually.Holds(async () => (await Http.PostAsJsonAsync(address, ping)).StatusCode == HttpStatusCode.NotFound, "it has ended");
+        await Eventually.Holds(
+            async () => (await Http.PostAsJsonAsync(address, ping)).StatusCode == HttpStatusCode.NotFound, "it has ended");
     }
 
     [Fact]
@@ -67,7 +70,8 @@ public sealed class SessionTests(OwnServers servers)
         var port = Ports.Free();
         var name = await servers.AddAsync("legacy stdio", new { port });
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
-        var client = await Eventually.Gives(() => Client.ConnectAsync(http, "/mcp", "modern", new JsonObject()), _ => true, "the port is open");
+        var client = await Eventually.Gives(
+            () => Client.ConnectAsync(http, "/mcp", "modern", new JsonObject()), _ => true, "the port is open");
         Assert.Equal("nothing", await client.CallAsync("read"));
         await using (var sse = new Feed(http, new(HttpMethod.Get, "/sse")))
         {
@@ -82,6 +86,7 @@ public sealed class SessionTests(OwnServers servers)
         await servers.Deployment.WaitForAsync(name, WorkloadState.Stopped);
         await Eventually.Holds(() => Ports.WhyUnusable(IPAddress.Loopback, port) is null, "the port is closed");
         await servers.Deployment.Admin.PostAsync($"/api/v1beta/workloads/{name}/start", null);
-        await Eventually.Gives(() => new Client(http, "/mcp", null).ReplyAsync("ping"), reply => reply["result"] is not null, "it is open again");
+        await Eventually.Gives(
+            () => new Client(http, "/mcp", null).ReplyAsync("ping"), reply => reply["result"] is not null, "it is open again");
     }
 }
