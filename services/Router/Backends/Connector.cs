@@ -95,7 +95,8 @@ internal sealed class Connector(BackendServices services)
         {
             (link.Revision, _probeHurts) = (revision, _probeHurts || probe?.IsCompleted == false);
             await link.TellAsync(RpcMessage.Notification("notifications/initialized"));
-            await (link.Setup.Route.Kind is WorkloadKind.Server or WorkloadKind.Mcp ? link.ListenAsync() : Task.CompletedTask);
+            await link.ListenAsync(promisesChanges: reply.Result["capabilities"].Members()
+                .Any(capability => capability.Value["listChanged"].IsTrue || capability.Value["subscribe"].IsTrue));
             return new LegacyConnection(link, reply.Result);
         }
 

@@ -19,8 +19,14 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
     protected override bool TellsOfCancellation => _session is not null;
 
     /// <summary>Returns when the stream is open, but waits only briefly: some servers send no headers until they have an event.</summary>
-    public override Task ListenAsync()
+    public override Task ListenAsync(bool promisesChanges)
     {
+        // Such a server has nothing to say there, and a home-made one may not survive a GET.
+        if (_session is null && !promisesChanges)
+        {
+            return Task.CompletedTask;
+        }
+
         var opened = new TaskCompletionSource();
         _ = KeepListeningAsync(opened).ContinueWith(_ => opened.TrySetResult(), TaskScheduler.Default);
         return Task.WhenAny(opened.Task, Task.Delay(Pause, Setup.Time));

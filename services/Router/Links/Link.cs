@@ -76,7 +76,8 @@ internal abstract partial class Link : IDisposable
     }
 
     /// <summary>After a legacy handshake, opens the way for what the server says between calls, if that takes opening.</summary>
-    public virtual Task ListenAsync() => Task.CompletedTask;
+    /// <param name="promisesChanges">Whether the server has said that it tells of changes.</param>
+    public virtual Task ListenAsync(bool promisesChanges) => Task.CompletedTask;
 
     /// <summary>It may be called more than once.</summary>
     public virtual void Dispose() => Close(Http.Interrupted);
