@@ -20,9 +20,8 @@ public sealed class ConformanceTests(MergedServers servers)
         await servers.Ready;
 
         // The first modern call and the first merged list pay for compiling, which the suite would take for silence.
-        var warmUp = await Client.ConnectAsync(
-            servers.Deployment.Http, path, "modern", JsonNode.Parse(Client.CanElicit)!);
-        await warmUp.ReplyAsync("tools/call", new { name = "test_streaming_elicitation" });
+        var warmUp = await Client.ConnectAsync(servers.Deployment.Http, path, "modern", JsonNode.Parse(Client.CanElicit)!);
+        await warmUp.CallAsync("test_logging_tool");
         await (await warmUp.ListenAsync()).DisposeAsync();
 
         var report = await TestProcess.RunAsync(
