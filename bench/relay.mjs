@@ -41,7 +41,7 @@ const nginx = await serve('nginx', (port) => {
   const folder = temporaryFolder();
   const buffers = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${folder};`).join(' ');
   fs.writeFileSync(path.join(folder, 'nginx.conf'), `
-    daemon off; master_process off; pid ${folder}/pid; error_log stderr; events {}
+    daemon off; master_process off; pid ${folder}/pid; error_log stderr emerg; events {}
     http {
       access_log off; keepalive_requests 10000000; ${buffers}
       upstream echo { server ${new URL(direct).host}; keepalive 32; keepalive_requests 10000000; keepalive_timeout 4s; }

@@ -123,8 +123,10 @@ internal sealed class Copy : IDisposable
             if (_isDisposed || _attempt!.Value.Instance != route.Instance)
             {
                 connection.Dispose();
-                throw new GatewayException(
-                    Failure.Unavailable, $"The workload '{route.Name}' was restarted.") { NeedsNewConnection = true };
+                throw new GatewayException(Failure.Unavailable, $"The workload '{route.Name}' was restarted.")
+                {
+                    NeedsNewConnection = true,
+                };
             }
 
             (isReplacement, _connection) = (_connection is not null, connection);

@@ -23,7 +23,8 @@ public sealed class OAuthTests(OwnServers servers)
         await client.CallAsync("revoke");
         var facts = await Task.WhenAll(Enumerable.Range(0, 10).Select(_ => client.FactsAsync()));
         Assert.Equal(
-            ["client_credentials read write /mcp", "client_credentials read write /mcp"], facts[^1]["grants"]!.AsArray().GetValues<string>());
+            ["client_credentials read write /mcp", "client_credentials read write /mcp"],
+            facts[^1]["grants"]!.AsArray().GetValues<string>());
     }
 
     [Fact]
