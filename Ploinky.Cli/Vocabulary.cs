@@ -5,6 +5,7 @@ using Ploinky.Cli.Doctor;
 using Ploinky.Cli.Hosting;
 using Ploinky.Cli.Lifecycle;
 using Ploinky.Cli.Repos;
+using Ploinky.Cli.Servers;
 using Ploinky.Cli.Variables;
 
 namespace Ploinky.Cli;
@@ -19,7 +20,10 @@ internal static class Vocabulary
         new("Repos", RepoCommands.Verbs),
         new("Agents", [.. AgentCommands.Verbs, .. UpdateCommands.Verbs, .. ShellCommands.Verbs]),
         new("Variables and profiles", [.. VariableCommands.Verbs, .. ProfileCommands.Verbs]),
-        new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb]),
+        new("MCP servers", [RunCommand.Verb, .. ServerCommands.Verbs, .. SecretCommands.Verbs]),
+        new("Registries", RegistryCommands.Verbs),
+        new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb, .. McpCommands.Verbs]),
+        new("MCP clients", [.. ClientSetupCommands.Verbs, StdioProxy.Verb]),
         new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs]),
     ];
 }

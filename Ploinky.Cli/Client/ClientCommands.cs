@@ -13,9 +13,9 @@ internal static class ClientCommands
         new Verb("client list tools", "List every workload's tools", call => ListAsync(call, "tools")).Example("client list tools"),
         new Verb("client list resources", "List every workload's resources", call => ListAsync(call, "resources"))
             .Example("client list resources"),
-        new Verb("client status", "Ask a workload whether it answers", StatusAsync)
-            .Takes("AGENT", "Its name", session => session.WorkloadNames)
-            .Example("client status demo"),
+        new Verb("client status", "Ask a workload whether it answers, or list the MCP clients", StatusAsync)
+            .MayTake("AGENT", "The workload", session => session.WorkloadNames)
+            .Example("client status demo", "client status"),
         new Verb("client tool", "Call a tool, wait for it, and print its result as JSON", CallAsync)
             .Takes("TOOL", "Its name")
             .ThenVerbatim("-KEY VALUE", "Its arguments. A bare -KEY is true, -a.b nests, and -k[] adds to a list")
@@ -69,6 +69,12 @@ internal static class ClientCommands
 
     private static async Task StatusAsync(Call call)
     {
+        if (call.Optional("AGENT") is null)
+        {
+            Servers.ClientSetupCommands.ShowStatus(call);
+            return;
+        }
+
         var (agent, router) = (call.WorkloadName(call["AGENT"]), call.Router());
         var ping = router.McpAsync(agent, "ping", [], call.Cancellation);
         await ((Task)ping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

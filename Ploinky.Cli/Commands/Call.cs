@@ -16,7 +16,7 @@ internal sealed class Call(CommandTree commands, ParseResult parsed, string[] re
     /// <summary>Cancelled by Ctrl+C.</summary>
     public CancellationToken Cancellation => cancellation;
 
-    public Output Out => field ??= new(Has("--json"));
+    public Output Out => field ??= new(Has("--json") || Optional("--format") == "json");
 
     /// <summary>For a failure that has been reported already, and for another program's exit code.</summary>
     public int ExitCode { get; set; }

@@ -17,7 +17,8 @@ internal static class LogCommands
         new Verb(
             "logs",
             "Show a workload's output, or Ploinky's own log",
-            call => ShowAsync(call, call.Optional("NAME"), call.Number("--tail"), call.Has("--follow")))
+            call => ShowAsync(call, call.Has("--proxy") ? null : call.Optional("NAME"), call.Number("--tail"), call.Has("--follow")))
+            .Flag("--proxy", "Ploinky's own log, which has the Router's")
             .MayTake("NAME", Whose, session => session.WorkloadNames)
             .Flag("--follow -f", "Go on until Ctrl+C")
             .Option("--tail -n", "COUNT", $"How many of the last lines. {DefaultLines} by default")

@@ -3,6 +3,7 @@ using Ploinky.Cli.Agents;
 using Ploinky.Cli.Client;
 using Ploinky.Cli.Commands;
 using Ploinky.Cli.Hosting;
+using Ploinky.Cli.Servers;
 using Ploinky.Core.Agents;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
@@ -26,12 +27,33 @@ internal static class StartCommands
             .Example("restart demo", "restart"),
     ];
 
-    private static Verb WithStartFlags(Verb verb) => Trust.WithFlag(verb)
+    private static Verb WithStartFlags(Verb verb) => Selection.WithFlags(Trust.WithFlag(verb))
         .Flag(AllowMissing, "Start agents even if variables that their manifests list are not set")
         .Flag("--no-wait", "Return once the Router answers, without waiting for the workloads");
 
+    /// <returns>Whether the command was for a group or for all, and is done.</returns>
+    private static async Task<bool> OrderSeveralAsync(Call call, string order)
+    {
+        if ((call.Optional("--group") is null && !call.Has("--all")) || Selection.Of(call) is not { } names)
+        {
+            return false;
+        }
+
+        Trust.AskFor(call, call.Registry.Read().Agents.Where(agent => names.Contains(agent.Name)));
+        order = call.FindRouter() is null ? "start" : order;
+        var router = await new Daemon(call).EnsureAsync();
+        await Task.WhenAll(names.Select(name => router.OrderAsync($"{name}/{order}", call.Cancellation)));
+        await FinishAsync(call, router, [.. names]);
+        return true;
+    }
+
     private static async Task StartAsync(Call call)
     {
+        if (await OrderSeveralAsync(call, "start"))
+        {
+            return;
+        }
+
         var (name, port) = (call.Optional("NAME"), call.Number("PORT", 1, ushort.MaxValue));
         var server = name is null ? null : call.Servers.Find(name)?.Name;
         var daemon = new Daemon(call);
@@ -120,6 +142,11 @@ internal static class StartCommands
 
     private static async Task RestartAsync(Call call)
     {
+        if (await OrderSeveralAsync(call, "restart"))
+        {
+            return;
+        }
+
         var reference = call.Optional("NAME");
         var name = reference is null || (reference == "router" && !call.WorkloadNames.Contains(reference))
             ? null

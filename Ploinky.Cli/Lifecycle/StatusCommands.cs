@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 using Ploinky.Cli.Client;
 using Ploinky.Cli.Commands;
 using Ploinky.Cli.Hosting;
+using Ploinky.Cli.Servers;
 using Ploinky.Cli.Terminal;
+using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 
@@ -18,7 +20,9 @@ internal static class StatusCommands
         new Verb("status", "Show what is running, and why anything is down", StatusAsync)
             .MayTake("NAME", "One workload", session => session.WorkloadNames)
             .Example("status", "status demo --json"),
-        new Verb("list", "List the workloads", ListAsync).Alias("ls")
+        Formats.WithFlag(new Verb("list", "List the workloads", ListAsync), "mcpservers").Alias("ls")
+            .Option("--group", "GROUP", "Only those of this group")
+            .Repeatable("--label -l", "NAME=VALUE", "Only those with this label")
             .Flag("--all -a", "Include those that are stopped")
             .Example("list --all"),
         new Verb("list routes", "List each workload's address on the Router", ListRoutesAsync).Example("list routes"),
@@ -33,13 +37,14 @@ internal static class StatusCommands
         }
 
         var url = new Daemon(call).Gateway().Url;
-        WorkloadInfo Stopped(string name, string? package, string? repo) =>
-            new(name, package, new(url, $"mcps/{name}/mcp"), WorkloadState.Stopped, null, null, repo, null, 0, null);
+        WorkloadInfo Stopped(string name, RunConfig? server, string? repo) =>
+            new WorkloadInfo(name, null, WorkloadInfo.EndpointOf(url, name, server), WorkloadState.Stopped, null, null, repo, null, 0, null)
+                .With(server);
 
         return
         [
             .. call.Registry.Read().Agents.Select(agent => Stopped(agent.Name, null, agent.Repo)),
-            .. call.Servers.ReadAll().Select(server => Stopped(server.Name, server.Config?.Source.ToString(), null)),
+            .. call.Servers.ReadAll().Select(server => Stopped(server.Name, server.Config, null)),
         ];
     }
 
@@ -102,13 +107,25 @@ internal static class StatusCommands
 
     private static async Task ListAsync(Call call)
     {
+        var members = call.Optional("--group") is { } group ? Selection.MembersOf(call, group) : null;
         var workloads = (await WorkloadsAsync(call, call.FindRouter()))
-            .Where(one => call.Has("--all") || one.Status != WorkloadState.Stopped).ToList();
+            .Where(one => (call.Has("--all") || one.Status != WorkloadState.Stopped) && members?.Contains(one.Name) != false)
+            .Where(one => !call.All("--label").Except(one.Labels.Select(label => $"{label.Key}={label.Value}")).Any())
+            .ToList();
+        if (call.Optional(Formats.Flag) == "mcpservers")
+        {
+            call.Out.Json(new JsonObject { ["mcpServers"] = new JsonObject(workloads.Select(ForAClient)) });
+            return;
+        }
+
         call.Out.Show(
             () => new JsonArray([.. workloads.Select(Json)]),
             () => call.Out.Table(["NAME", "STATUS", "ISOLATION", "URL", "SOURCE"], workloads.Select(Cell[] (one) =>
                 [one.Name, StateOf(one), IsolationOf(one), $"{one.Url}", one.Package ?? one.Repo])));
     }
+
+    private static KeyValuePair<string, JsonNode?> ForAClient(WorkloadInfo workload) => new(
+        workload.Name, new JsonObject { ["type"] = workload.ProxyMode == McpTransport.Sse ? "sse" : "http", ["url"] = $"{workload.Url}" });
 
     private static async Task ListRoutesAsync(Call call)
     {

@@ -1,5 +1,6 @@
 using Ploinky.Cli.Commands;
 using Ploinky.Cli.Hosting;
+using Ploinky.Cli.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Workloads;
 
@@ -9,7 +10,7 @@ internal static class StopCommands
 {
     public static IReadOnlyList<Verb> Verbs =>
     [
-        new Verb("stop", "Stop workloads, or Ploinky with all of them. Containers are kept", StopAsync)
+        Selection.WithFlags(new Verb("stop", "Stop workloads, or Ploinky with all of them. Containers are kept", StopAsync))
             .MayTakeMany("NAME", "The workloads to stop", session => session.WorkloadNames)
             .Example("stop demo", "stop"),
         new Verb("shutdown", "Stop Ploinky and remove its containers. Agents stay enabled, and their files stay", ShutDownAsync)
@@ -27,10 +28,10 @@ internal static class StopCommands
 
     private static async Task StopAsync(Call call)
     {
-        var names = call.All("NAME").Select(call.WorkloadName).Distinct().ToList();
-        if (names is [] || call.FindRouter() is not { } router)
+        var names = Selection.Of(call);
+        if (names is null || call.FindRouter() is not { } router)
         {
-            call.Out.Done(names is [] && await new Daemon(call).StopAsync() ? "Ploinky has stopped" : "Ploinky is not running");
+            call.Out.Done(names is null && await new Daemon(call).StopAsync() ? "Ploinky has stopped" : "Ploinky is not running");
             return;
         }
 

@@ -48,6 +48,18 @@ public sealed record WorkloadInfo(
 
     public DateTimeOffset? CreatedAt { get; init; }
 
+    /// <summary>With what an MCP server's configuration says of it.</summary>
+    public WorkloadInfo With(RunConfig? server) => server is null ? this : this with
+    {
+        Package = server.Source.ToString(),
+        TransportType = server.Route.Transport,
+        ProxyMode = server.ProxyMode,
+        Group = server.Group,
+        Labels = server.Labels,
+        Remote = server.Source.Kind == SourceKind.Remote,
+        CreatedAt = server.CreatedAt,
+    };
+
     /// <summary>The URL that clients are given.</summary>
     /// <param name="server">Null for an agent.</param>
     public static Uri EndpointOf(Uri router, string name, RunConfig? server)

@@ -22,6 +22,8 @@ internal sealed class Place(string path, Secrets secrets)
     /// <summary>Whether secrets lie below it, or it is one of the few open entries of a private folder.</summary>
     public bool IsFixed => secrets.AreBelow(path) || secrets.Hide(Parent);
 
+    public bool IsInRepos => secrets.AreRepos(path);
+
     public bool IsRepo => secrets.IsRepo(path);
 
     private string Parent => System.IO.Path.GetDirectoryName(path) ?? path;

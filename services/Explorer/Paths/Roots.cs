@@ -38,7 +38,7 @@ internal sealed class Roots
     /// <param name="followLastLink">False to mean a link itself and not its target.</param>
     public Place ResolveForChange(string input, bool followLastLink = true)
     {
-        var place = Resolve(input, followLastLink);
+        var place = Writable(Resolve(input, followLastLink));
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         var fault = place switch
         {
@@ -50,6 +50,12 @@ internal sealed class Roots
             ? place
             : throw new PloinkyException($"Access denied: \"{input}\" {fault}, so it cannot be deleted, moved or replaced");
     }
+
+    /// <summary>Whoever can change an agent's code or manifest gets its secrets, so a repo is read-only unless it is a root.</summary>
+    public Place Writable(Place place) =>
+        place.IsInRepos && !All.Any(root => RealPath.IsWithin(place.Path, root) && new Secrets(_workspace).AreRepos(root))
+            ? throw new PloinkyException($"Access denied: {place.Path} is agents' code. Add its repo to {Settings[0]} to change it")
+            : place;
 
     /// <summary>What a link that was listed points to, or null if that is out of reach.</summary>
     public Place? Follow(Place link)

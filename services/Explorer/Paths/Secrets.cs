@@ -31,6 +31,8 @@ internal sealed class Secrets(Workspace workspace)
         _moved.Select(moved => moved.Real).Append(workspace.Home)
             .Any(path => RealPath.IsWithin(path, folder, StringComparison.OrdinalIgnoreCase));
 
+    public bool AreRepos(string path) => RealPath.IsWithin(path, Locate(workspace.Repos), StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Whether the path is a repo's, where a link would be trusted as the user's own.</summary>
     public bool IsRepo(string path) =>
         string.Equals(Path.GetDirectoryName(path), Locate(workspace.Repos), StringComparison.OrdinalIgnoreCase);

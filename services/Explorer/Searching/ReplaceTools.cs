@@ -62,7 +62,7 @@ internal sealed class ReplaceTools(Roots roots, Gatherer gatherer, PathLocks loc
             {
                 if (job.Selected is null || file.Matches.Any(match => job.Selected.Contains(match.Id)))
                 {
-                    var (count, differs) = await ReplaceAsync(job, file.Place, name, most, cancellation);
+                    var (count, differs) = await ReplaceAsync(job, roots.Writable(file.Place), name, most, cancellation);
                     replacements += count;
                     changed.AddRange(differs ? [name] : []);
                 }

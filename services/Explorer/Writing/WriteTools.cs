@@ -49,7 +49,7 @@ internal sealed class WriteTools(Roots roots, PathLocks locks, ChangeFeed change
         var place = roots.Resolve(path);
         if (place.Find()?.Kind != EntryKind.Directory)
         {
-            place.OpenFolder(create: true).Dispose();
+            roots.Writable(place).OpenFolder(create: true).Dispose();
             changes.Report(place);
         }
 

@@ -10,6 +10,8 @@ namespace Ploinky.Servers.Adding;
 /// <summary>A RunConfig on its way into the workspace. Secret values are taken out of it, so no export or reply holds one.</summary>
 internal sealed partial class ServerDraft(JsonObject config)
 {
+    public const string HowToAgree = "Pass --trust to agree.";
+
     public JsonObject Config => config;
 
     /// <summary>Variables and headers that the registry marks as secret. Others count if their name sounds like it.</summary>
@@ -34,6 +36,9 @@ internal sealed partial class ServerDraft(JsonObject config)
             .Select(mount => $"mount {mount.Source}{(mount.ReadOnly ? " read-only" : "")}"),
     ];
 
+    public static string AskFor(string server, IEnumerable<string> demands) =>
+        $"{server} asks to {string.Join(", and to ", demands)}. {HowToAgree}";
+
     /// <summary>The object at a path of members, made if it is not there.</summary>
     public JsonObject Section(params string[] path) => path.Aggregate(config, (parent, key) =>
         (parent[key] ??= new JsonObject()) as JsonObject ?? throw new PloinkyException($"{key} must be an object."));
@@ -55,9 +60,15 @@ internal sealed partial class ServerDraft(JsonObject config)
     public (RunConfig Config, Dictionary<string, string> Secrets) Finish(DateTimeOffset createdAt)
     {
         Dictionary<string, string> secrets = [];
-        var auth = config["remote_auth_config"] as JsonObject ?? [];
-        var inline = auth.Where(member => member.Value is JsonObject).ToList();
-        inline.ForEach(member => auth[member.Key] = member.Value is JsonObject { } given && given["name"] is { } name ? $"{name}" : null);
+
+        // A credential may be given as { "name": SECRET } or { "value": ... }. Until it is stored, any name will do.
+        var credentials = (
+            from section in (string[])["remote_auth_config", "token_exchange_config"]
+            let owner = config[section] as JsonObject ?? []
+            from member in owner
+            where member.Key is "bearer_token" or "client_secret" or "refresh_token" && member.Value is JsonObject
+            select (Owner: owner, member.Key, Name: $"{section.Split('_')[0]}.{member.Key}", Given: member.Value)).ToList();
+        credentials.ForEach(one => one.Owner[one.Key] = $"{one.Given["name"] ?? one.Name}");
 
         var draft = Read();
         string Keep(string name, string value)
@@ -66,9 +77,9 @@ internal sealed partial class ServerDraft(JsonObject config)
             return name + OwnSecretSuffix(draft.Name);
         }
 
-        foreach (var (key, given) in inline.Where(member => member.Value!["value"] is not null))
+        foreach (var (owner, key, name, given) in credentials.Where(one => one.Given["value"] is not null))
         {
-            auth[key] = Keep(key, $"{given!["value"]}");
+            owner[key] = Keep(name, $"{given["value"]}");
         }
 
         foreach (var (name, value) in draft.Environment.Where(IsSecret).Where(pair => !draft.SecretVariables.ContainsKey(pair.Key)))

@@ -30,13 +30,13 @@ internal sealed class CatalogStore(Database database)
     public async Task<List<RegistryInfo>> ListAsync()
     {
         await using var connection = await database.OpenAsync();
-        var rows = await connection.QueryAsync<(string Name, string Type, string Source, string Version, long At, string? Error, int Count)>(
+        var rows = await connection.QueryAsync<(string Name, string Type, string Source, string Version, long At, string? Error, int N)>(
             """
             SELECT name, type, source, version, synced_at, error,
                    (SELECT COUNT(*) FROM registry_servers WHERE registry = registry_sources.name AND is_latest = 1)
             FROM registry_sources ORDER BY name <> 'default', name
             """);
-        return [.. rows.Select(r => new RegistryInfo(r.Name, new(r.Type, r.Source), r.Version, Time(r.At), r.Count, r.Error))];
+        return [.. rows.Select(r => new RegistryInfo(r.Name, new(r.Type, r.Source), r.Version, Time(r.At), r.N, r.Error))];
     }
 
     /// <summary>In order of full name and version, and among equals the default registry's first.</summary>

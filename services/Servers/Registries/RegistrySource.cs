@@ -1,7 +1,7 @@
-using System.Diagnostics;
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
+using Ploinky.Core.Repos;
 
 namespace Ploinky.Servers.Registries;
 
@@ -17,9 +17,7 @@ internal sealed record RegistrySource(string Type, string Location)
     public static RegistrySource BuiltIn { get; } = new("builtin", typeof(RegistrySource).Module.ModuleVersionId.ToString("N"));
 
     /// <summary>The location without a password that it may hold.</summary>
-    public string Shown => Type == "builtin" ? "built in"
-        : Uri.TryCreate(Location, UriKind.Absolute, out var url) && url.UserInfo.Length > 0 ? Location.Replace($"{url.UserInfo}@", "")
-        : Location;
+    public string Shown => Type == "builtin" ? "built in" : Git.WithoutCredentials(Location);
 
     /// <summary>Tells the kind of source from how it is written.</summary>
     public static RegistrySource Guess(string location) => location.Split('#')[0].TrimEnd('/') switch
@@ -85,7 +83,7 @@ internal sealed record RegistrySource(string Type, string Location)
         var folder = RealPath.Of(Directory.CreateTempSubdirectory("ploinky-registry-").FullName);
         try
         {
-            await CloneIntoAsync(repo, folder, cancellation);
+            await Git.CloneAsync(repo, branch: null, folder, Path.GetTempPath(), new(_ => { }, _ => { }, _ => { }), cancellation);
             var real = RealPath.Of(Path.Join(folder, file));
             return RealPath.IsWithin(real, folder) && File.Exists(real)
                 ? ConfigFile.Parse(TextFile.Read(real, limit).Normalized(), file)
@@ -95,13 +93,5 @@ internal sealed record RegistrySource(string Type, string Location)
         {
             Directory.Delete(folder, recursive: true);
         }
-    }
-
-    private static async Task CloneIntoAsync(string repo, string folder, CancellationToken cancellation)
-    {
-        using var git = Process.Start(new ProcessStartInfo("git", ["clone", "-q", "--depth=1", "--", repo, folder]) { RedirectStandardError = true })!;
-        var error = await git.StandardError.ReadToEndAsync(cancellation);
-        await git.WaitForExitAsync(cancellation);
-        _ = git.ExitCode == 0 ? 0 : throw new PloinkyException(error);
     }
 }

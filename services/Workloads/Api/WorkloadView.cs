@@ -1,7 +1,6 @@
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Names;
-using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.ServiceDefaults;
 using Ploinky.Workloads.Lifecycle;
@@ -34,7 +33,7 @@ internal sealed class WorkloadView(Fleet fleet, RouteTables tables, IConfigurati
         var (definition, status, server) = (workload.Definition, workload.Status, workload.Definition.Server);
         var info = new WorkloadInfo(
             workload.Name,
-            server?.Source.ToString() ?? definition.Spec?.Image,
+            definition.Spec?.Image,
             WorkloadInfo.EndpointOf(_router, workload.Name, server),
             status.State,
             status.Message,
@@ -43,14 +42,6 @@ internal sealed class WorkloadView(Fleet fleet, RouteTables tables, IConfigurati
             status.Container,
             status.Restarts,
             status.StartedAt);
-        return server is null ? info : info with
-        {
-            TransportType = server.Route.Transport,
-            ProxyMode = server.ProxyMode,
-            Group = server.Group,
-            Labels = server.Labels,
-            Remote = server.Source.Kind == SourceKind.Remote,
-            CreatedAt = server.CreatedAt,
-        };
+        return info.With(server);
     }
 }

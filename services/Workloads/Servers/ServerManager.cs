@@ -68,12 +68,7 @@ internal sealed class ServerManager(
     /// <summary>Completes when nothing of them is left running.</summary>
     public Task RemoveAsync(IEnumerable<string> names)
     {
-        foreach (var name in names)
-        {
-            _store.Remove(name);
-            secrets.Remove(secret => secret.EndsWith(ServerDraft.OwnSecretSuffix(name), StringComparison.Ordinal));
-        }
-
+        names.ToList().ForEach(name => Removal.Remove(workspace, name));
         return reconciler.ReconcileAsync(CancellationToken.None);
     }
 
@@ -96,7 +91,7 @@ internal sealed class ServerManager(
             EntryInputs.Apply(listed, draft, secrets.Find);
             if (request.Trust != true && ServerDraft.Demands(draft.Read(), workspace).Except(agreed).ToList() is [_, ..] demands)
             {
-                throw new ConsentNeededException($"{listed.Name} asks to {string.Join(", and to ", demands)}. Pass --trust to agree.");
+                throw new ConsentNeededException(ServerDraft.AskFor(listed.Name, demands));
             }
         }
 

@@ -43,4 +43,20 @@ public sealed class SecretTests
         Assert.Equal("{}", await server.CallAsync("read_text_file", new { path = code }));
         Assert.All(secrets, path => Assert.Contains("hush", File.ReadAllText(path)));
     }
+
+    [Fact]
+    public async Task Agents_code_cannot_be_changed_unless_its_repo_is_a_root()
+    {
+        using var workspace = new TestWorkspace();
+        var (path, mine) = (workspace.WriteAgentFile("a", "manifest.json", "{}"), workspace.Write(".ploinky/repos/mine/a/x", "old"));
+        var roots = $"{workspace.Root},.ploinky/repos/mine";
+        await using var server = await new ExplorerServer(workspace, ("ASSISTOS_FS_ROOT", roots)).StartAsync();
+
+        Assert.StartsWith("Access denied", await server.ErrorAsync("write_file", new { path, content = "" }));
+        Assert.StartsWith("Access denied", await server.ErrorAsync("delete_file", new { path }));
+        Assert.StartsWith("Access denied", await server.ErrorAsync("create_directory", new { path = ".ploinky/repos/ploinky" }));
+        Assert.Single((await server.JsonAsync("replace_text", new { path, query = "{}", replaceWith = "" }))["errors"]!.AsArray());
+        await server.CallAsync("write_file", new { path = mine, content = "new" });
+        Assert.Equal(("{}", "new"), (File.ReadAllText(path), File.ReadAllText(mine)));
+    }
 }
