@@ -75,14 +75,17 @@ public abstract class Rig : IAsyncLifetime
         }
 
         Workspace.AddAgent("broken", $$"""{ "tools": [{{Tools}}] }""", """{ "container": 5 }""");
-        Workspace.WriteAgentFile("own", "server.mjs", File.ReadAllText(Checkout.PathOf("tests/Ploinky.TaskQueue.Tests/own-server.mjs")));
+        var server = File.ReadAllText(Checkout.PathOf("tests/Ploinky.TaskQueue.Tests/own-server.mjs"));
+        Workspace.WriteAgentFile("own", "server.mjs", server);
         Workspace.AddAgent("own", null, """{ "agent": "node server.mjs" }""");
+        Workspace.WriteAgentFile("modern", "server.mjs", server);
+        Workspace.AddAgent("modern", null, """{ "agent": "node server.mjs modern" }""");
 
         var settings = await SettingsAsync();
         settings["PLOINKY_MAX_PENDING_TASKS"] = $"{PendingLimit}";
         settings["PLOINKY_MAX_TASK_ATTEMPTS"] = $"{AttemptLimit}";
         var deployment = await Deployment.StartAsync(Workspace, [Services.TaskQueue], settings);
-        await Task.WhenAll(((string[])["work", "serial", "own"]).Select(deployment.WaitUntilServingAsync));
+        await Task.WhenAll(((string[])["work", "serial", "own", "modern"]).Select(deployment.WaitUntilServingAsync));
         return deployment;
     }
 }

@@ -1,13 +1,15 @@
-// An MCP server that knows nothing of Ploinky's tasks, with one tool for each way in which a call can go.
+// An MCP server with one tool for each way in which a call can go. Given an argument, it speaks revision 2026-07-28.
 import fs from 'node:fs';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
 
 const tool = (name, more) => ({ name, inputSchema: { type: 'object' }, ...more });
 const note = (line) => fs.appendFileSync('notes', `${line}\n`);
+const modern = { supportedVersions: ['2026-07-28'], capabilities: { tools: {} } };
 const tools = [
   tool('whoami', { inputSchema: { type: 'object', properties: { n: { type: 'integer' } } } }),
-  tool('refuses'), tool('drops'), tool('hangs'), tool('torn'), tool('insists', { execution: { taskSupport: 'required' } }),
+  tool('refuses'), tool('drops'), tool('hangs'), tool('torn'), tool('defers'),
+  tool('insists', { execution: { taskSupport: 'required' } }),
 ];
 
 http.createServer(async (request, response) => {
@@ -21,6 +23,9 @@ http.createServer(async (request, response) => {
   const say = (words, more) => send({ result: { content: [{ type: 'text', text: words }], ...more } });
 
   switch (method === 'tools/call' ? params.name : method) {
+    case process.argv[2] && 'server/discover': return send({ result: modern });
+    case 'defers': return send({ result: { resultType: 'task', taskId: 'a:1', status: 'working' } });
+    case 'tasks/get': return send({ result: { taskId: params.taskId, status: 'working', statusMessage: `asked for ${params.taskId}` } });
     case 'initialize':
       return send({ result: { protocolVersion: '2025-11-25', capabilities: { tools: {} }, serverInfo: { name: 'own', version: '1' } } });
     case 'tools/list': return send({ result: { tools } });

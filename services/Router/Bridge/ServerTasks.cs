@@ -1,6 +1,7 @@
 using Ploinky.Router.Calls;
 using Ploinky.Router.Mcp;
 using Ploinky.Router.Rpc;
+using Ploinky.Router.Tasks;
 
 namespace Ploinky.Router.Bridge;
 
@@ -17,9 +18,7 @@ internal sealed class ServerTaskIds : ICallStep
         marked?.Split(':', 3) is [Mark, var workload, var id] ? (workload, id) : null;
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
-        call.Origin.Client is { Era: Era.Modern } client && client.Capabilities["extensions"]["io.modelcontextprotocol/tasks"].IsObject
-            ? MarkAsync(call, next, cancellation)
-            : next(call, cancellation);
+        TasksExtension.IsDeclaredBy(call.Origin.Client) ? MarkAsync(call, next, cancellation) : next(call, cancellation);
 
     private static async ValueTask<RpcMessage> MarkAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {

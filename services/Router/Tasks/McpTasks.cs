@@ -8,7 +8,7 @@ using Ploinky.ServiceDefaults.Tasks;
 
 namespace Ploinky.Router.Tasks;
 
-/// <summary>MCP's own tasks, which the Router offers for every tool, whether or not its server knows of them.</summary>
+/// <summary>The tasks of MCP 2025-11-25, which the Router offers for every tool, whether or not its server knows of them.</summary>
 internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestStep
 {
     private const string FirstRevision = "2025-11-25";
@@ -37,6 +37,13 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
         return described;
     }
 
+    /// <summary>The JSON-RPC error of a task that has ended with no result.</summary>
+    public static RawJson ErrorOf(TaskInfo task) => task.RpcError ?? new(new JsonObject
+    {
+        ["code"] = task.Status == TaskState.Cancelled ? -32800 : -32603,
+        ["message"] = task.Error ?? "The task has no result.",
+    }.ToJsonString());
+
     public ValueTask<RpcMessage> InvokeAsync(McpRequest request, RequestHandler next, CancellationToken cancellation) =>
         queue.IsDeployed && request is { Origin.Client.Era: Era.Legacy, Message.IsCall: false }
             ? ExtendAsync(request, next, cancellation)
@@ -50,7 +57,7 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
     /// <param name="workload">On one workload's endpoint, only its tasks are seen.</param>
     private async ValueTask<RpcMessage?> AnswerAsync(RpcMessage request, string? workload, Caller caller, CancellationToken cancellation)
     {
-        if (!queue.IsDeployed || request.Method is not ("tasks/get" or "tasks/result" or "tasks/cancel" or "tasks/list"))
+        if (request.Method is not ("tasks/get" or "tasks/result" or "tasks/cancel" or "tasks/list"))
         {
             return null;
         }
@@ -63,10 +70,9 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
 
         var id = parameters.RootElement.Member("taskId")?.AsText()
             ?? throw new GatewayException(Failure.InvalidParams, $"{request.Method} needs params.taskId.");
-        var task = await queue.GetAsync(id, wait: false, caller, cancellation);
+        var task = await queue.GetTaskAsync(id, workload, caller, cancellation);
         return request.Method switch
         {
-            _ when task.Agent != (workload ?? task.Agent) || task.Kind != TaskKind.Task => throw QueueClient.NotFound(),
             "tasks/get" => RpcMessage.Success(Describe(task)),
             "tasks/cancel" => RpcMessage.Success(Describe(await queue.CancelAsync(id, caller, cancellation))),
             _ => ResultOf(await AwaitEndAsync(task, caller, cancellation)),
@@ -74,9 +80,9 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
     }
 
     /// <summary>The reply, with tasks offered in it if it is a greeting or a list of tools.</summary>
-    private RpcMessage Advertise(RpcMessage request, RpcMessage reply)
+    private static RpcMessage Advertise(RpcMessage request, RpcMessage reply)
     {
-        if (!queue.IsDeployed || request.Method is not ("initialize" or "tools/list") || reply.Part(reply.ResultAt) is not { } result)
+        if (request.Method is not ("initialize" or "tools/list") || reply.Part(reply.ResultAt) is not { } result)
         {
             return reply;
         }
@@ -112,12 +118,6 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
     private static RpcMessage ResultOf(TaskInfo task) => task.Result is { IsObject: true } result
         ? RawMessages.Result(result.WithIn("_meta", "io.modelcontextprotocol/related-task", new($$"""{"taskId":"{{task.Id}}"}""")))
         : RawMessages.Error(ErrorOf(task));
-
-    private static RawJson ErrorOf(TaskInfo task) => task.RpcError ?? new(new JsonObject
-    {
-        ["code"] = task.Status == TaskState.Cancelled ? -32800 : -32603,
-        ["message"] = task.Error ?? "The task has no result.",
-    }.ToJsonString());
 
     private async Task<TaskInfo> AwaitEndAsync(TaskInfo task, Caller caller, CancellationToken cancellation)
     {

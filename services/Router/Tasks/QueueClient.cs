@@ -38,6 +38,12 @@ internal sealed class QueueClient(Peers peers)
     public Task<TaskInfo> GetAsync(string id, bool wait, Caller caller, CancellationToken cancellation) =>
         SendAsync(new(HttpMethod.Get, $"{PathOf(id)}?wait={(wait ? WaitSeconds : 0)}"), caller, TaskJson.Default.TaskInfo, cancellation);
 
+    /// <summary>A task as MCP sees it: never an ordinary call and, on one workload's endpoint, only one of that workload's.</summary>
+    public async Task<TaskInfo> GetTaskAsync(string id, string? workload, Caller caller, CancellationToken cancellation) =>
+        await GetAsync(id, wait: false, caller, cancellation) is { Kind: TaskKind.Task } task && task.Agent == (workload ?? task.Agent)
+            ? task
+            : throw NotFound();
+
     public Task<TaskInfo> CancelAsync(string id, Caller caller, CancellationToken cancellation) =>
         SendAsync(new(HttpMethod.Post, $"{PathOf(id)}/cancel"), caller, TaskJson.Default.TaskInfo, cancellation);
 
@@ -47,7 +53,7 @@ internal sealed class QueueClient(Peers peers)
         TaskJson.Default.TaskPage,
         cancellation);
 
-    public static GatewayException NotFound() => new(Failure.UnknownName, "task not found");
+    private static GatewayException NotFound() => new(Failure.UnknownName, "task not found");
 
     // An id comes from a client, and must not be able to name another route.
     private static string PathOf(string id) =>

@@ -35,7 +35,7 @@ internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICal
     private async ValueTask<RpcMessage> ChooseAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
         var (workload, tool, caller) = (call.Workload, call.Request.Name!, call.Origin.Caller);
-        var wish = TaskWish.Of(call.Request);
+        var wish = TaskWish.Of(call.Request, call.Origin.Client);
 
         // A service, such as a SOPLang build, needs the tool's result and could do nothing with an id.
         if (!wish.IsAsked && (caller.IsService || !await tools.IsAsyncAsync(workload, tool, cancellation)))
@@ -46,6 +46,11 @@ internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICal
         var parameters = TaskWish.ParamsToStore(call.Request.Params());
         await tools.CheckAsync(workload, tool, parameters["arguments"] ?? RawJson.EmptyObject, cancellation);
         var task = await queue.SubmitAsync(new(workload, tool, parameters, wish.TimeoutMs, wish.IdempotencyKey), caller, cancellation);
-        return RpcMessage.Success(wish.Form == TaskForm.Mcp ? new JsonObject { ["task"] = McpTasks.Describe(task) } : WithMetadata(task));
+        return wish.Form switch
+        {
+            TaskForm.Mcp => RpcMessage.Success(new JsonObject { ["task"] = McpTasks.Describe(task) }),
+            TaskForm.Extension => TasksExtension.Created(task),
+            _ => RpcMessage.Success(WithMetadata(task)),
+        };
     }
 }

@@ -17,6 +17,7 @@ internal static class TaskRoutes
         .AddSingleton<QueueClient>()
         .AddSingleton<ToolDirectory>()
         .AddRequestStep<McpTasks>()
+        .AddRequestStep<TasksExtension>()
         .AddSingleton<HistorySender>()
         .AddHostedService(provider => provider.GetRequiredService<HistorySender>());
 

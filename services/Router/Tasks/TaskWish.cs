@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Tasks;
 
@@ -12,6 +13,9 @@ internal enum TaskForm
 
     /// <summary>The tasks of MCP 2025-11-25.</summary>
     Mcp,
+
+    /// <summary>The extension that took their place.</summary>
+    Extension,
 }
 
 /// <summary>What a <c>tools/call</c> says about running as a task.</summary>
@@ -23,7 +27,7 @@ internal sealed record TaskWish(bool IsAsked, TaskForm Form, int? TimeoutMs = nu
 
     private static readonly TaskWish None = new(IsAsked: false, TaskForm.Metadata);
 
-    public static TaskWish Of(RpcMessage call)
+    public static TaskWish Of(RpcMessage call, ClientProfile client)
     {
         // Most calls cannot hold the word, even escaped, and are not parsed again.
         var bytes = call.Bytes.Span;
@@ -33,11 +37,11 @@ internal sealed record TaskWish(bool IsAsked, TaskForm Form, int? TimeoutMs = nu
         }
 
         using var document = JsonDocument.Parse(call.Bytes[call.ParamsAt!.Value], new() { MaxDepth = TaskJson.MaxDepth });
-        var task = document.RootElement.Member("task");
+        var task = client.Era == Era.Legacy ? document.RootElement.Member("task") : null;
         var options = document.RootElement.Member("_meta")?.Member(Meta);
         return new(
             task is not null || options is not null,
-            task is null ? TaskForm.Metadata : TaskForm.Mcp,
+            task is not null ? TaskForm.Mcp : TasksExtension.IsDeclaredBy(client) ? TaskForm.Extension : TaskForm.Metadata,
             TimeoutIn(options?.Member("timeoutMs")),
             KeyIn(options?.Member("idempotencyKey")));
     }
