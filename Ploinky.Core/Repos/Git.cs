@@ -5,7 +5,7 @@ using Ploinky.Core.Processes;
 namespace Ploinky.Core.Repos;
 
 /// <summary>The git program. No shell is involved, and nothing that a user or a manifest wrote can be read as an option.</summary>
-internal static partial class Git
+public static partial class Git
 {
     // An agent in devel mode can write to its clone, so none of the clone's own hooks is run.
     private static readonly string[] Guards =

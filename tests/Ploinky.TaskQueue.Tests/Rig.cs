@@ -26,6 +26,7 @@ public abstract class Rig : IAsyncLifetime
         """;
 
     private Task<Deployment>? _started;
+    private Deployment? _deployment;
 
     public TestWorkspace Workspace { get; } = new();
 
@@ -53,11 +54,7 @@ public abstract class Rig : IAsyncLifetime
 
     public virtual async ValueTask DisposeAsync()
     {
-        if (_started is { IsCompletedSuccessfully: true })
-        {
-            await (await _started).DisposeAsync();
-        }
-
+        await (_deployment?.DisposeAsync() ?? ValueTask.CompletedTask);
         Workspace.Dispose();
         GC.SuppressFinalize(this);
     }
@@ -84,7 +81,7 @@ public abstract class Rig : IAsyncLifetime
         var settings = await SettingsAsync();
         settings["PLOINKY_MAX_PENDING_TASKS"] = $"{PendingLimit}";
         settings["PLOINKY_MAX_TASK_ATTEMPTS"] = $"{AttemptLimit}";
-        var deployment = await Deployment.StartAsync(Workspace, [Services.TaskQueue], settings);
+        var deployment = _deployment = await Deployment.StartAsync(Workspace, [Services.TaskQueue], settings);
         await Task.WhenAll(((string[])["work", "serial", "own", "modern"]).Select(deployment.WaitUntilServingAsync));
         return deployment;
     }

@@ -29,6 +29,8 @@ public sealed class TestProcess : IAsyncDisposable
             start.Environment.Remove(name);
         }
 
+        // A test's processes end before profiling would pay for itself.
+        start.Environment["DOTNET_TieredPGO"] = "0";
         foreach (var (name, value) in environment ?? [])
         {
             start.Environment[name] = value;

@@ -1,4 +1,5 @@
 using Ploinky.Core.Events;
+using Ploinky.Router.Calls;
 using Ploinky.Router.Mcp;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Tasks;
