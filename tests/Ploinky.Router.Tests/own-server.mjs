@@ -16,6 +16,7 @@ const server = http.createServer(async (request, response) => {
   if (request.url === '/api/events') {
     response.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: first\n\n');
   } else if (request.url === '/mcp') {
+    if (request.method !== 'POST') return response.writeHead(405).end();
     const { id, method, params } = JSON.parse(body);
     if (id === undefined) return response.writeHead(202).end();
     response.writeHead(200, { 'content-type': 'application/json' });
