@@ -35,8 +35,9 @@ internal sealed class ClientSessions(Audience audience, ClientQuestions question
         {
             calls.Cancel(origin, message.Params["requestId"].ToString());
         }
-        else if (message.Method != "notifications/initialized" && origin.Session is not null)
+        else if (message.Method!.Split('/') is ["notifications", not "initialized", ..] && origin.Session is not null)
         {
+            // Nothing else, since a server may run a tools/call that has no id, and that would have passed no policy.
             backends.TellOwnCopies(origin.Key, message);
         }
     }
