@@ -36,8 +36,7 @@ internal sealed class RouterApi(Uri url, WorkspaceKeys keys)
     public async Task<IReadOnlyList<WorkloadInfo>> WorkloadsAsync(CancellationToken cancellation)
     {
         using var response = await SendAsync(HttpMethod.Get, $"{Workloads}?all=true", null, cancellation);
-        return JsonSerializer.Deserialize(
-            await response.Content.ReadAsByteArrayAsync(cancellation), WorkloadJson.Default.WorkloadList)!.Workloads;
+        return WorkloadListReader.Read(await response.Content.ReadAsByteArrayAsync(cancellation));
     }
 
     /// <param name="order">The path below the workloads, such as <c>demo/restart</c>.</param>
