@@ -1,9 +1,11 @@
 import js from '@eslint/js';
 import globals from 'globals';
+import typescript from 'typescript-eslint';
 
 export default [
   { ignores: ['artifacts/', 'workspace/'] },
   js.configs.recommended,
+  ...[...typescript.configs.strict, ...typescript.configs.stylistic].map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
     rules: {
       eqeqeq: 'error',

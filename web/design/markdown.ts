@@ -1,0 +1,58 @@
+import DOMPurify from 'dompurify';
+import { html, type TemplateResult } from 'lit';
+import { guard } from 'lit/directives/guard.js';
+import { Marked } from 'marked';
+
+export interface MarkdownOptions {
+  /** Whether a single line end breaks the line, as in a chat. */
+  breaks?: boolean;
+  /** The address to load an image from. One that gets none is shown as a link. By default only blobs are loaded. */
+  image?: (source: string) => string | undefined;
+}
+
+const allowed = {
+  ALLOWED_TAGS: 'a blockquote br code del em h1 h2 h3 h4 h5 h6 hr img li ol p pre strong table tbody td th thead tr ul'.split(' '),
+  ALLOWED_ATTR: ['align', 'alt', 'href', 'src', 'start', 'title'],
+};
+
+/** Anyone's Markdown, safely: HTML in it shows as text, and it loads nothing from another host. */
+export function markdown(text: string, options: MarkdownOptions = {}): TemplateResult {
+  return html`<div class="prose">${guard([text], () => markdownFragment(text, options))}</div>`;
+}
+
+export function markdownFragment(text: string, { breaks = false, image = blobOnly }: MarkdownOptions = {}): DocumentFragment {
+  const parser = new Marked({
+    breaks,
+    // With no HTML tokens, markup is ordinary text, which is escaped.
+    tokenizer: { html: () => undefined, tag: () => undefined },
+    renderer: {
+      checkbox: ({ checked }) => (checked ? '☑ ' : '☐ '),
+      image({ href, text: alt }) {
+        const source = image(href);
+        return source ? `<img src="${escape(source)}" alt="${escape(alt)}">` : `<a href="${escape(href)}">${escape(alt || href)}</a>`;
+      },
+    },
+  });
+
+  const fragment = DOMPurify.sanitize(parse(parser, text), { ...allowed, RETURN_DOM_FRAGMENT: true }) ?? new DocumentFragment();
+  fragment.querySelectorAll('a').forEach((link) => Object.assign(link, { target: '_blank', rel: 'noopener noreferrer' }));
+  return fragment;
+}
+
+/** Thousands of nested quotes overflow the parser's stack. */
+function parse(parser: Marked, text: string): string {
+  try {
+    return parser.parse(text, { async: false });
+  } catch {
+    return `<pre>${escape(text)}</pre>`;
+  }
+}
+
+function blobOnly(source: string): string | undefined {
+  const url = URL.canParse(source, location.href) ? new URL(source, location.href) : undefined;
+  return url?.origin === location.origin && url.pathname.startsWith('/blobs/') ? url.href : undefined;
+}
+
+function escape(text: string): string {
+  return text.replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
