@@ -1,3 +1,4 @@
+using Ploinky.Cli.Access;
 using Ploinky.Cli.Agents;
 using Ploinky.Cli.Client;
 using Ploinky.Cli.Commands;
@@ -24,6 +25,7 @@ internal static class Vocabulary
         new("Registries", RegistryCommands.Verbs),
         new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb, .. McpCommands.Verbs]),
         new("MCP clients", [.. ClientSetupCommands.Verbs, StdioProxy.Verb]),
+        new("API tokens", TokenCommands.Verbs),
         new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs]),
     ];
 }

@@ -9,6 +9,7 @@ public enum AuthMode
 {
     Local,
     Token,
+    Oidc,
 }
 
 /// <summary>Where the Router listens and whom it lets in.</summary>

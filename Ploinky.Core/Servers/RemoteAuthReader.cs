@@ -23,9 +23,9 @@ internal static class RemoteAuthReader
             };
     }
 
-    private static string? SecretName(ConfigNode? reference) => reference?.AsText().Split(",target=")[0];
+    public static string? SecretName(ConfigNode? reference) => reference?.AsText().Split(",target=")[0];
 
-    private static Uri? Address(ConfigNode? node) => node is null ? null
+    public static Uri? Address(ConfigNode? node) => node is null ? null
         : Uri.TryCreate(node.AsText().Trim(), UriKind.Absolute, out var url) && OAuthClient.IsSafe(url) ? url
         : throw node.Error($"must be an https URL, not \"{node.AsText()}\".");
 }

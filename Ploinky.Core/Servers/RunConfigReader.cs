@@ -63,6 +63,13 @@ public static class RunConfigReader
             throw root.Required("transport").Error("is stdio, but a remote server speaks streamable-http or sse.");
         }
 
+        var credential = IdentityReader.ReadCallerCredential(root);
+        if (credential is not null && transport == McpTransport.Stdio)
+        {
+            throw root.Required(credential.Exchanger is null ? "forward_caller_token" : "token_exchange_config")
+                .Error("needs a server that speaks HTTP. There is no way to give a token to a stdio server.");
+        }
+
         var sharing = root["sharing"]?.AsText() switch
         {
             null or "shared" => StdioSharing.Shared,
@@ -73,6 +80,8 @@ public static class RunConfigReader
         return new(transport)
         {
             Headers = Headers(root["header_forward"]?["add_plaintext_headers"]),
+            Oidc = IdentityReader.ReadTrust(root["oidc_config"]),
+            CallerCredential = credential,
             Sharing = sharing,
             MaxCopies = sharing == StdioSharing.Shared ? 1
                 : root["max_copies"]?.AsCount(least: 1) ?? (sharing == StdioSharing.Pooled ? DefaultPoolSize : DefaultCopies),

@@ -12,7 +12,7 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
 {
     /// <summary>Running a server without the protection that its configuration asks for would be worse than not running it.</summary>
     private static readonly string[] Unenforced =
-        ["tools_filter", "tools_override", "oidc_config", "authz_config", "audit_config", "token_exchange_config", "webhook_config"];
+        ["tools_filter", "tools_override", "authz_config", "audit_config", "webhook_config"];
 
     /// <exception cref="PloinkyException">The server cannot be run as it is.</exception>
     public WorkloadSpec Read(RunConfig config)
@@ -34,6 +34,13 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
         var oauth = bearer is null && config.OAuth is { } named ? WithSecrets(named, config.Document.Required("remote_auth_config")) : null;
         secrets.AddRange(((string?[])[oauth?.ClientSecret, oauth?.RefreshToken]).OfType<string>());
 
+        var credential = config.Route.CallerCredential;
+        if (credential?.Exchanger is { ClientSecret: { } name } exchanger)
+        {
+            secrets.Add(Secret(name).Trim());
+            credential = credential with { Exchanger = exchanger with { ClientSecret = secrets[^1] } };
+        }
+
         var folder = Path.Combine(workspace.Root, config.WorkingDirectory ?? "");
         return new()
         {
@@ -53,6 +60,7 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
             {
                 Headers = Merge(config.Route.Headers!, headers),
                 OAuth = oauth,
+                CallerCredential = credential,
             })
             {
                 TargetPort = config.TargetPort,

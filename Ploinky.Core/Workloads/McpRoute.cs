@@ -38,6 +38,12 @@ public sealed record McpRoute(McpTransport Transport)
     /// <summary>For a remote server that wants access tokens. It holds secrets.</summary>
     public OAuthClient? OAuth { get; init; }
 
+    /// <summary>Set for a server with users of its own. Only they and the admin token may call it.</summary>
+    public OidcTrust? Oidc { get; init; }
+
+    /// <summary>Set for a server that is to know who is calling. It holds secrets.</summary>
+    public CallerCredential? CallerCredential { get; init; }
+
     public StdioSharing Sharing { get; init; }
 
     /// <summary>The most copies that run at once, when they are not shared.</summary>

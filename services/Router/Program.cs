@@ -3,12 +3,16 @@ using Ploinky.Router.Access;
 using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Health;
+using Ploinky.Router.Identity;
+using Ploinky.Router.Login;
 using Ploinky.Router.Mcp;
+using Ploinky.Router.Oidc;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.ProxyPorts;
 using Ploinky.Router.Rest;
 using Ploinky.Router.StaticFiles;
 using Ploinky.Router.Tasks;
+using Ploinky.Router.Tokens;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
@@ -16,12 +20,14 @@ using Ploinky.ServiceDefaults.Discovery;
 var builder = Service.CreateBuilder(Services.Router, args);
 builder.ListenAsGateway();
 builder.ListenOnProxyPorts();
+builder.AddAccessControl();
 builder.AddBus(bus => bus.FollowWorkloads());
 builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddSingleton<AgentFiles>();
 
 // Every call to a workload, however it came in, passes these steps in this order.
 builder.Services
     .AddCallStep<CallTracing>()
+    .AddCallStep<ServerLogins>()
     .AddCallStep<CallCancellation>()
     .AddCallStep<QueuedCalls>()
     .AddCallStep<TaskRuns>()
@@ -30,9 +36,15 @@ builder.Services
 
 var app = builder.Build();
 app.UseProxyPorts().UseRouting();
-app.UseMiddleware<AccessControl>();
+app.UseAccessControl();
 
 app.MapHealth().Allow(AccessRule.Anyone);
+app.MapLogin().Allow(AccessRule.Anyone);
+app.MapAgentToken().Allow(AccessRule.Anyone);
+app.MapProtectedResources().Allow(AccessRule.Anyone);
+app.MapAccount().Allow(AccessRule.AdminPages);
+app.MapApiTokens().Allow(AccessRule.Admin);
+app.MapAccessList().Allow(AccessRule.Admin);
 app.MapBus().Allow(AccessRule.Services);
 app.MapMcp().Allow(AccessRule.Clients);
 app.MapAgentApis().Allow(AccessRule.Clients);

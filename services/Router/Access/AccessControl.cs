@@ -1,6 +1,9 @@
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
-using Ploinky.Core.Workspaces;
+using Ploinky.Core.Workloads;
+using Ploinky.Router.Identity;
+using Ploinky.Router.Login;
+using Ploinky.Router.Oidc;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Access;
@@ -8,22 +11,39 @@ namespace Ploinky.Router.Access;
 /// <summary>
 /// The first thing that every request meets: establishes the <see cref="Caller"/> and applies the route's <see cref="AccessRule"/>.
 /// </summary>
-internal sealed class AccessControl(RequestDelegate next, GatewaySettings gateway, WorkspaceKeys keys, WorkloadDirectory directory)
+internal sealed class AccessControl(
+    RequestDelegate next,
+    GatewaySettings gateway,
+    Site site,
+    Identities identities,
+    AdminPages adminPages,
+    ProtectedResources resources,
+    ServerLogins servers,
+    WorkloadDirectory directory)
 {
-    private const string Bearer = "Bearer ";
+    private static readonly Refusal Nothing = new(StatusCodes.Status404NotFound, "Nothing answers here.");
 
-    private readonly string _adminToken = keys.AdminToken;
-    private readonly string _serviceKey = keys.ServiceKey;
+    private static readonly Refusal NoToken = Refusal.Unknown(
+        "This route needs a login, or a token as 'Authorization: Bearer TOKEN'. The admin token is PLOINKY_TOKEN if you set that, and "
+        + "otherwise in the workspace's .ploinky/state/admin.token.");
+
+    private static readonly Refusal NotAdmin = new(StatusCodes.Status403Forbidden, "Only an admin may use this route.");
+
+    private readonly bool _isLocal = gateway.Auth == AuthMode.Local;
 
     public Task InvokeAsync(HttpContext context)
     {
-        // What comes out of a container is that agent's, even if it has got hold of someone else's key.
-        var claimed = Identify(context.Request);
-        var caller = context.Features.Get<AgentConnection>()?.Caller ?? claimed;
-        context.Features.Set(caller);
-        return Refusal(context, caller, context.GetEndpoint()?.Metadata.GetMetadata<AccessMetadata>()?.Rule) is { } refusal
-            ? refusal.ExecuteAsync(context)
-            : next(context);
+        var rule = context.GetEndpoint()?.Metadata.GetMetadata<AccessMetadata>()?.Rule;
+        var route = context.GetRouteValue("workload") is string name ? directory.Current.Find(name) : null;
+        if (Unfit(context, rule) is { } unfit)
+        {
+            return unfit.ExecuteAsync(context);
+        }
+
+        var identifying = identities.IdentifyAsync(context, rule, route);
+        return identifying.IsCompletedSuccessfully ? Admit(context, rule, route, identifying.Result) : AdmitLaterAsync();
+
+        async Task AdmitLaterAsync() => await Admit(context, rule, route, await identifying);
     }
 
     /// <summary>A backend may decode a path again, so a step up is refused however many times it was encoded.</summary>
@@ -42,60 +62,61 @@ internal sealed class AccessControl(RequestDelegate next, GatewaySettings gatewa
         return path.Split('/', '\\').Any(segment => segment is "." or "..");
     }
 
-    private static IResult Unauthorized(HttpContext context)
+    /// <summary>What is refused whoever asks.</summary>
+    private Refusal? Unfit(HttpContext context, AccessRule? rule) =>
+        HidesStepUp(context.Request.Path.Value ?? "") ? new(StatusCodes.Status400BadRequest, "A path must not hold an encoded '.' or '..'.")
+        : (_isLocal ? LocalAccess.Fault(context, site, rule.TakesLinks()) : null) is { } fault ? new(StatusCodes.Status403Forbidden, fault)
+        : AdminPages.Threat(context.Request);
+
+    private Task Admit(HttpContext context, AccessRule? rule, WorkloadRoute? route, Verdict verdict)
     {
-        context.Response.Headers.WWWAuthenticate = "Bearer";
-        return Results.Problem(
-            "This route needs the admin token, as 'Authorization: Bearer TOKEN'. It is PLOINKY_TOKEN if you set that, and otherwise in "
-            + "the workspace's .ploinky/state/admin.token.",
-            statusCode: StatusCodes.Status401Unauthorized);
+        var caller = verdict.Caller;
+        context.Features.Set(caller);
+        if (Judge(rule, route, verdict) is { } refusal)
+        {
+            return Refuse(context, rule, route, refusal).ExecuteAsync(context);
+        }
+
+        if (rule == AccessRule.AdminPages)
+        {
+            adminPages.Shield(context);
+        }
+
+        servers.Note(route, caller);
+        return next(context);
     }
 
-    private Caller Identify(HttpRequest request)
+    private Refusal? Judge(AccessRule? rule, WorkloadRoute? route, Verdict verdict)
     {
-        if (InternalHeaders.KeyMatches(request.Headers[InternalHeaders.Key].ToString(), _serviceKey))
-        {
-            return new((string?)request.Headers[InternalHeaders.Caller] ?? Callers.Anonymous, IsService: true);
-        }
-
-        var authorization = request.Headers.Authorization.ToString().AsSpan();
-        var token = authorization.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? authorization[Bearer.Length..].Trim() : [];
-        var isAdmin = InternalHeaders.KeyMatches(token, _adminToken);
-        var agent = keys.AgentOf(token);
-        if (isAdmin || agent is not null)
-        {
-            // Removed here, so that no route can pass it on to an agent.
-            request.Headers.Authorization = default;
-        }
-
-        // An agent's token is good for as long as the agent is enabled.
-        return isAdmin ? Caller.Admin
-            : agent is not null && directory.Current.Find(agent) is not null ? Caller.Agent(agent)
-            : Caller.Anonymous;
-    }
-
-    private IResult? Refusal(HttpContext context, Caller caller, AccessRule? rule)
-    {
-        if (HidesStepUp(context.Request.Path.Value ?? ""))
-        {
-            return Results.Problem("A path must not hold an encoded '.' or '..'.", statusCode: StatusCodes.Status400BadRequest);
-        }
-
-        var local = gateway.Auth == AuthMode.Local;
-        if (local && LocalAccess.Fault(context, allowLinks: rule is AccessRule.Readers or AccessRule.Anyone) is { } fault)
-        {
-            return Results.Problem(fault, statusCode: StatusCodes.Status403Forbidden);
-        }
-
-        var isAdmin = caller.IsAdmin;
+        var caller = verdict.Caller;
+        var isKnown = caller.IsService || caller.Name != Callers.Anonymous;
         return rule switch
         {
             AccessRule.Anyone => null,
-            AccessRule.Readers or AccessRule.Clients =>
-                local || isAdmin || caller.IsService || caller.IsAgent ? null : Unauthorized(context),
-            AccessRule.Admin => isAdmin ? null : Unauthorized(context),
-            AccessRule.Services when caller.IsService => null,
-            _ => Results.Problem(statusCode: StatusCodes.Status404NotFound),
+            null => Nothing,
+            AccessRule.Services => caller.IsService ? null : Nothing,
+            _ when verdict.Refusal is { } refusal => refusal,
+            AccessRule.Admin or AccessRule.AdminPages => caller.IsAdmin ? null : isKnown && !caller.IsService ? NotAdmin : NoToken,
+
+            // A service's call is judged in the pipeline, where a refusal ends its task with the reason.
+            _ when !caller.IsService && ServerLogins.Fault(route, caller) is { } fault => Refusal.Unknown(fault),
+            _ => _isLocal || isKnown ? null : NoToken,
         };
+    }
+
+    private IResult Refuse(HttpContext context, AccessRule? rule, WorkloadRoute? route, Refusal refusal)
+    {
+        if (refusal.Status != StatusCodes.Status401Unauthorized)
+        {
+            return refusal;
+        }
+
+        if (rule.TakesLinks() && Site.IsNavigation(context.Request))
+        {
+            return LoginRoutes.RedirectToLogin(context.Request, mayHoldToken: rule == AccessRule.AdminPages);
+        }
+
+        context.Response.Headers.WWWAuthenticate = resources.Challenge(context, route);
+        return refusal;
     }
 }

@@ -17,6 +17,12 @@ internal sealed record Caller(string Name, bool IsService = false)
     /// <summary>Whether the request may manage Ploinky. No service may, whoever it acts for.</summary>
     public bool IsAdmin { get; init; } = Name == Core.Network.Callers.Admin && !IsService;
 
+    /// <summary>The OIDC access token that it came with. Ploinky's own tokens are never kept, so they cannot be passed on.</summary>
+    public AccessToken? Token { get; init; }
+
+    /// <summary>A service acts for a caller whose token has been revoked, or whose claims are lost.</summary>
+    public bool HasLapsed { get; init; }
+
     public static Caller Anonymous { get; } = new(Core.Network.Callers.Anonymous);
 
     public static Caller Admin { get; } = new(Core.Network.Callers.Admin);
@@ -26,4 +32,14 @@ internal sealed record Caller(string Name, bool IsService = false)
     public static Caller Agent(string name) => new(Core.Network.Callers.AgentPrefix + name);
 
     public static Caller Of(HttpContext context) => context.Features.Get<Caller>() ?? Anonymous;
+
+    public override string ToString() => Name;
+}
+
+/// <summary>Not a record, so that it is never printed.</summary>
+internal sealed class AccessToken(string value, DateTimeOffset expires)
+{
+    public string Value => value;
+
+    public DateTimeOffset Expires => expires;
 }

@@ -6,7 +6,7 @@ namespace Ploinky.Router.Access;
 internal static class LocalAccess
 {
     /// <summary>Why the request is not a local one, or null if it is.</summary>
-    public static string? Fault(HttpContext context, bool allowLinks)
+    public static string? Fault(HttpContext context, Site site, bool allowLinks)
     {
         var request = context.Request;
         if (context.Connection.RemoteIpAddress is not { } remote || !IPAddress.IsLoopback(remote))
@@ -20,10 +20,10 @@ internal static class LocalAccess
             return $"The Router answers to localhost and 127.0.0.1, not '{request.Host.Host}'. Set PLOINKY_AUTH=token to use another name.";
         }
 
-        if (request.Headers.Origin is { Count: > 0 } origin
+        if (request.Headers.Origin is { Count: > 0 } origin && !site.Guests.Contains(origin.ToString())
             && !(Uri.TryCreate(origin, UriKind.Absolute, out var page) && IsLoopback(page.Host) && page.Port == (request.Host.Port ?? 80)))
         {
-            return $"A page from '{origin}' may not call the Router.";
+            return $"A page from '{origin}' may not call the Router. Add it to PLOINKY_CORS_ORIGINS to let it.";
         }
 
         // A browser sends no Origin for an image or a script, but it does say that another site asked.

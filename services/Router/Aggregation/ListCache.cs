@@ -56,7 +56,8 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
     {
         var (table, version) = (directory.Current, backends.ListVersion);
         var known = _list.Listings.ToDictionary(listing => listing.Workload);
-        var listings = await Task.WhenAll(table.Routes.Select(route => ListAsync(route, known.GetValueOrDefault(route.Name), askAgain)));
+        var routes = table.Routes.Where(Identity.ServerLogins.IsListedForAll);
+        var listings = await Task.WhenAll(routes.Select(route => ListAsync(route, known.GetValueOrDefault(route.Name), askAgain)));
         return ReferenceEquals(table, _list.Table) && version == _list.Version && listings.SequenceEqual(_list.Listings)
             ? _list
             : _list = new(kind, table, listings) { Version = version };

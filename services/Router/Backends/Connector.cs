@@ -28,7 +28,7 @@ internal sealed class Connector(BackendServices services)
     {
         var limit = services.Limits.Connect;
         using var deadline = new CancellationTokenSource(limit.AsTime(), services.Time);
-        var setup = new LinkSetup(route, HttpFor(route), announce, owner, services.Time, services.Logger);
+        var setup = new LinkSetup(route, HttpFor(route).OwnedBy(owner), announce, owner, services.Time, services.Logger);
 
         // Ploinky's own servers speak both eras, and the legacy one costs less for each call.
         var probesFirst = !_probeHurts && route.Kind is WorkloadKind.Server or WorkloadKind.Mcp && route.Mcp?.Transport != McpTransport.Sse;

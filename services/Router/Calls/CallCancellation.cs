@@ -19,9 +19,7 @@ internal sealed class CallCancellation : ICallStep
     {
         foreach (var (source, call) in _inFlight)
         {
-            if (call.Origin.Session == origin.Session
-                && call.Origin.Caller == origin.Caller
-                && (requestId is null || requestId == Encoding.UTF8.GetString(call.Request.Id)))
+            if (call.Origin.Key == origin.Key && (requestId is null || requestId == Encoding.UTF8.GetString(call.Request.Id)))
             {
                 _ = source.CancelAsync();
             }

@@ -18,8 +18,10 @@ internal delegate Task<RpcMessage> ClientQuestion(RpcMessage question, Cancellat
 /// <param name="Notify">Takes the notifications that the workload sends before its reply. Null if the client cannot get them.</param>
 internal sealed record CallOrigin(Caller Caller, string? Session = null, string? TaskId = null, Func<RpcMessage, ValueTask>? Notify = null)
 {
-    /// <summary>For what the Router asks on its own account.</summary>
-    public static CallOrigin Router { get; } = new(Caller.Anonymous);
+    /// <summary>For what the Router asks on its own account. No request has this very caller.</summary>
+    public static CallOrigin Router { get; } = new(Caller.Anonymous with { });
+
+    public bool IsRouters => ReferenceEquals(Caller, Router.Caller);
 
     /// <summary>The id of an ordinary call's entry in the history.</summary>
     public string? CallId { get; init; }

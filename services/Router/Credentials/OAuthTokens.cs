@@ -1,10 +1,9 @@
-using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
 
 namespace Ploinky.Router.Credentials;
 
 /// <summary>Keeps one access token fresh. All callers share it, and share the wait for the next.</summary>
-internal sealed class OAuthTokens(TokenEndpoint endpoint, OAuthClient client, RefreshTokens refreshTokens, TimeProvider time)
+internal sealed class OAuthTokens(TokenEndpoint endpoint, Func<CancellationToken, Task<TokenGrant>> fetch, TimeProvider time)
     : IOutgoingCredentials
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
@@ -18,12 +17,14 @@ internal sealed class OAuthTokens(TokenEndpoint endpoint, OAuthClient client, Re
     public async ValueTask AddToAsync(HttpRequestMessage request, CallOrigin origin, CancellationToken cancellation) =>
         request.Headers.Authorization = new("Bearer", await Current().WaitAsync(cancellation));
 
-    public bool Renew(HttpRequestMessage refused)
+    public bool Renew(HttpRequestMessage refused) => Forget(refused.Headers.Authorization?.Parameter);
+
+    public bool Forget(string? refused)
     {
         lock (_gate)
         {
             // Of many calls that were refused together, only the first finds the token that they used.
-            if (_token is { IsCompletedSuccessfully: true } && _token.Result == refused.Headers.Authorization?.Parameter)
+            if (_token is { IsCompletedSuccessfully: true } && _token.Result == refused)
             {
                 _token = null;
             }
@@ -32,7 +33,7 @@ internal sealed class OAuthTokens(TokenEndpoint endpoint, OAuthClient client, Re
         }
     }
 
-    private Task<string> Current()
+    public Task<string> Current()
     {
         lock (_gate)
         {
@@ -47,9 +48,7 @@ internal sealed class OAuthTokens(TokenEndpoint endpoint, OAuthClient client, Re
         var (started, lasts) = (time.GetUtcNow(), (TimeSpan?)null);
         try
         {
-            var grant = client.RefreshToken is null
-                ? await endpoint.RequestAsync(refreshToken: null, deadline.Token)
-                : await refreshTokens.SpendAsync(client, token => endpoint.RequestAsync(token, deadline.Token), deadline.Token);
+            var grant = await fetch(deadline.Token);
             lasts = grant.Lifetime - TimeSpan.FromTicks(Math.Min(grant.Lifetime.Ticks / 10, MostMargin.Ticks));
             return grant.AccessToken;
         }

@@ -1,13 +1,12 @@
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Identity;
 using Ploinky.Router.Links;
 using Ploinky.Router.Proxy;
 
 namespace Ploinky.Router.Credentials;
 
-/// <summary>
-/// One way in which the Router proves itself, or a caller, to a server. Nothing of a caller's own request is ever passed on.
-/// </summary>
+/// <summary>One way in which the Router proves itself, or a caller, to a server.</summary>
 internal interface IOutgoingCredentials
 {
     /// <summary>Called again for the same request after <see cref="Renew"/> or a redirect.</summary>
@@ -19,7 +18,8 @@ internal interface IOutgoingCredentials
 }
 
 /// <summary>Chooses the credentials, and the way out, for each run of a workload.</summary>
-internal sealed class OutgoingCredentials(Upstream upstream, RefreshTokens refreshTokens, TimeProvider time) : IDisposable
+internal sealed class OutgoingCredentials(Upstream upstream, RefreshTokens refreshTokens, ServerLogins servers, TimeProvider time)
+    : IDisposable
 {
     // Unlike Ploinky's own traffic, this follows HTTPS_PROXY and changes in DNS, and carries no trace to strangers.
     private readonly HttpMessageInvoker _outside = new(new SocketsHttpHandler
@@ -43,7 +43,16 @@ internal sealed class OutgoingCredentials(Upstream upstream, RefreshTokens refre
 
         if (route.Mcp?.OAuth is { } oauth)
         {
-            all.Add(new OAuthTokens(new TokenEndpoint(route, oauth, ClientFor), oauth, refreshTokens, time));
+            var endpoint = new TokenEndpoint(route, oauth, ClientFor);
+            Task<TokenGrant> FetchAsync(CancellationToken stop) => oauth.RefreshToken is null
+                ? endpoint.RequestAsync(refreshToken: null, stop)
+                : refreshTokens.SpendAsync(oauth, token => endpoint.RequestAsync(token, stop), stop);
+            all.Add(new OAuthTokens(endpoint, FetchAsync, time));
+        }
+
+        if (route.Mcp?.CallerCredential is { } credential)
+        {
+            all.Add(new CallerTokens(route, credential.Exchanger is { } client ? new(route, client, ClientFor) : null, servers, time));
         }
 
         return [.. all];

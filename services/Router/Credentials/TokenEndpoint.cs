@@ -22,21 +22,13 @@ internal sealed class TokenEndpoint(WorkloadRoute route, OAuthClient client, Fun
     public GatewayException Failed(string cause) =>
         new(Failure.Unavailable, $"The Router could not get an access token for '{route.Name}'. {cause}");
 
-    /// <param name="refreshToken">Null for the client credentials grant.</param>
-    public async Task<TokenGrant> RequestAsync(string? refreshToken, CancellationToken cancellation)
+    /// <summary>A request for a grant, with the client's credentials. Fields that are null are left out.</summary>
+    public static HttpRequestMessage Request(Uri url, OAuthClient client, bool wantsSecretInBody, Dictionary<string, string?> form)
     {
-        _url ??= await DiscoverAsync(cancellation);
-        var isBasic = client.ClientSecret is not null && !_wantsSecretInBody;
-        Dictionary<string, string?> form = new()
-        {
-            ["grant_type"] = refreshToken is null ? "client_credentials" : "refresh_token",
-            ["refresh_token"] = refreshToken,
-            ["scope"] = client.Scope,
-            ["resource"] = client.Resource ?? route.Url!.GetLeftPart(UriPartial.Path),
-            ["client_id"] = isBasic ? null : client.ClientId,
-            ["client_secret"] = isBasic ? null : client.ClientSecret,
-        };
-        using var request = new HttpRequestMessage(HttpMethod.Post, _url);
+        var isBasic = client.ClientSecret is not null && !wantsSecretInBody;
+        form["client_id"] = isBasic || client.ClientId is "" ? null : client.ClientId;
+        form["client_secret"] = isBasic ? null : client.ClientSecret;
+        var request = new HttpRequestMessage(HttpMethod.Post, url);
         request.Content = new FormUrlEncodedContent(form.Where(field => field.Value is not null)!);
         if (isBasic)
         {
@@ -44,13 +36,46 @@ internal sealed class TokenEndpoint(WorkloadRoute route, OAuthClient client, Fun
             request.Headers.Authorization = new("Basic", Convert.ToBase64String(Encoding.ASCII.GetBytes(pair)));
         }
 
+        return request;
+    }
+
+    /// <param name="refreshToken">Null for the client credentials grant.</param>
+    public Task<TokenGrant> RequestAsync(string? refreshToken, CancellationToken cancellation) => GrantAsync(
+        new()
+        {
+            ["grant_type"] = refreshToken is null ? "client_credentials" : "refresh_token",
+            ["refresh_token"] = refreshToken,
+            ["scope"] = client.Scope,
+            ["resource"] = client.Resource ?? route.Url!.GetLeftPart(UriPartial.Path),
+        },
+        cancellation);
+
+    /// <summary>RFC 8693: a token for this server, in the name of whoever <paramref name="subjectToken"/> is for.</summary>
+    public Task<TokenGrant> ExchangeAsync(string subjectToken, CallerCredential wanted, CancellationToken cancellation) => GrantAsync(
+        new()
+        {
+            ["grant_type"] = "urn:ietf:params:oauth:grant-type:token-exchange",
+            ["subject_token"] = subjectToken,
+            ["subject_token_type"] = wanted.SubjectTokenType,
+            ["requested_token_type"] = CallerCredential.TokenTypes + "access_token",
+            ["audience"] = wanted.Audience,
+            ["scope"] = client.Scope,
+            ["resource"] = client.Resource,
+        },
+        cancellation);
+
+    private async Task<TokenGrant> GrantAsync(Dictionary<string, string?> form, CancellationToken cancellation)
+    {
+        _url ??= await DiscoverAsync(cancellation);
+        using var request = Request(_url, client, _wantsSecretInBody, form);
         var (status, body) = await SendAsync(request, cancellation);
         var seconds = body["expires_in"].Integer ?? (long.TryParse(body["expires_in"].Text, out var quoted) ? quoted : LongestSeconds);
         return body["access_token"].Text is { } token && McpHeaders.IsToken(token)
             ? new(token, TimeSpan.FromSeconds(Math.Clamp(seconds, 1, LongestSeconds)), body["refresh_token"].Text)
             : throw Failed(body["error"].Text switch
             {
-                "invalid_grant" => $"{_url.Authority} no longer accepts the refresh token. Set its secret to a new one.",
+                "invalid_grant" when client.RefreshToken is not null =>
+                    $"{_url.Authority} no longer accepts the refresh token. Set its secret to a new one.",
                 var error => $"{_url.Authority} answered {error ?? $"HTTP {status} with no token"}.",
             });
     }

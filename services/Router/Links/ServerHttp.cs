@@ -17,6 +17,9 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
 
     public string? Instance => route.Instance;
 
+    /// <summary>The one client of the connection, in whose name the Router then greets and listens.</summary>
+    private CallOrigin? Owner { get; init; }
+
     public long MostBytes => limits.Size.Value;
 
     public static HttpRequestMessage Post(Uri url, ReadOnlyMemory<byte> message)
@@ -40,6 +43,8 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
 
     public static string StartOf(ReadOnlySpan<byte> bytes) => Encoding.UTF8.GetString(bytes[..Math.Min(bytes.Length, 200)]);
 
+    public ServerHttp OwnedBy(CallOrigin? owner) => owner is null ? this : new(route, client, credentials, limits) { Owner = owner };
+
     /// <exception cref="GatewayException">There was no response.</exception>
     public async ValueTask<HttpResponseMessage> SendAsync(HttpRequestMessage request, CallOrigin origin, CancellationToken cancellation)
     {
@@ -58,7 +63,7 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
             {
                 foreach (var source in credentials)
                 {
-                    await source.AddToAsync(request, origin, cancellation);
+                    await source.AddToAsync(request, origin.IsRouters ? Owner ?? origin : origin, cancellation);
                 }
 
                 var response = await client.SendAsync(request, cancellation);

@@ -16,6 +16,6 @@ internal static class ServiceRoutes
         return routes.Map(prefix + "/{**path}", (HttpContext context, Upstream upstream) => address is null
             ? Task.FromResult(
                 RestCalls.Failed(StatusCodes.Status503ServiceUnavailable, $"The {service} service is not part of this deployment."))
-            : upstream.ForwardAsync(context, $"The {service} service", address, key, context.Request.Path.Value!));
+            : upstream.ForwardToServiceAsync(context, service, address, key));
     }
 }

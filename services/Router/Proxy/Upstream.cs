@@ -10,12 +10,15 @@ using Yarp.ReverseProxy.Forwarder;
 namespace Ploinky.Router.Proxy;
 
 /// <summary>The Router's connections to workloads and services, and plain HTTP, WebSockets and event streams passed through them.</summary>
-internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
+internal sealed class Upstream(IHttpForwarder forwarder, IConfiguration configuration) : IDisposable
 {
     private const long LargeBody = 16 * Limit.MiB;
 
     // A quiet WebSocket or event stream is not a dead one.
     private static readonly ForwarderRequestConfig Patient = new() { ActivityTimeout = Timeout.InfiniteTimeSpan, Version = new(1, 1) };
+
+    /// <summary>The agents whose own servers check tokens themselves.</summary>
+    private readonly string[] _takeAuthorization = Site.ListIn(configuration["PLOINKY_FORWARD_AUTHORIZATION"]);
 
     public HttpMessageInvoker Client { get; } = new(new SocketsHttpHandler
     {
@@ -29,28 +32,43 @@ internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
         ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
     });
 
-    public Task<IResult> ForwardAsync(HttpContext context, WorkloadRoute route, string path) =>
-        ForwardAsync(context, $"The workload '{route.Name}'", route.Url!, route.Key!, path);
+    public Task<IResult> ForwardAsync(HttpContext context, WorkloadRoute route, string path)
+    {
+        var caller = Caller.Of(context);
+        var keepAuthorization = _takeAuthorization.Contains(route.Name) && (caller.Name == Callers.Anonymous || caller.Token is not null);
+        return Identity.ServerLogins.Fault(route, caller) is { } fault
+            ? Task.FromResult<IResult>(Refusal.Unknown(fault))
+            : ForwardAsync(context, $"The workload '{route.Name}'", route.Url!, new(route.Key!, new(path), caller.Name, keepAuthorization));
+    }
+
+    /// <summary>The services know one admin, who sees everyone's tasks.</summary>
+    public Task<IResult> ForwardToServiceAsync(HttpContext context, string service, Uri address, string key)
+    {
+        var caller = Caller.Of(context) is { IsAdmin: false } other ? other.Name : Callers.Admin;
+        return ForwardAsync(context, $"The {service} service", address, new(key, context.Request.Path, caller, keepAuthorization: false));
+    }
+
+    public void Dispose() => Client.Dispose();
 
     /// <summary>Returns what is left to send: nothing, or the reason why the other side did not answer.</summary>
-    public async Task<IResult> ForwardAsync(HttpContext context, string who, Uri address, string key, string path)
+    private async Task<IResult> ForwardAsync(HttpContext context, string who, Uri address, Transformer transformer)
     {
-        var error = await forwarder.SendAsync(context, address.ToString(), Client, Patient, new Transformer(key, new(path)));
+        var error = await forwarder.SendAsync(context, address.ToString(), Client, Patient, transformer);
         return error == ForwarderError.None || context.Response.HasStarted || context.Response.StatusCode < 500
             ? Results.Empty
             : RestCalls.Failed(
                 StatusCodes.Status502BadGateway, $"{who} is not answering: {context.GetForwarderErrorFeature()?.Exception?.Message}");
     }
 
-    public void Dispose() => Client.Dispose();
-
-    private sealed class Transformer(string key, PathString path) : HttpTransformer
+    private sealed class Transformer(string key, PathString path, string caller, bool keepAuthorization) : HttpTransformer
     {
         public override async ValueTask TransformRequestAsync(
             HttpContext context, HttpRequestMessage proxyRequest, string destinationPrefix, CancellationToken cancellationToken)
         {
             await base.TransformRequestAsync(context, proxyRequest, destinationPrefix, cancellationToken);
-            proxyRequest.RequestUri = RequestUtilities.MakeDestinationAddress(destinationPrefix, path, context.Request.QueryString);
+            proxyRequest.RequestUri =
+                RequestUtilities.MakeDestinationAddress(destinationPrefix, path, CallerSecrets.QueryOf(context.Request));
+            CallerSecrets.RemoveFrom(proxyRequest, context.Request, keepAuthorization);
 
             var headers = proxyRequest.Headers;
             headers.Host = null;
@@ -67,10 +85,18 @@ internal sealed class Upstream(IHttpForwarder forwarder) : IDisposable
             }
 
             headers.TryAddWithoutValidation(InternalHeaders.Key, key);
-            headers.TryAddWithoutValidation(InternalHeaders.Caller, Caller.Of(context).Name);
+            headers.TryAddWithoutValidation(InternalHeaders.Caller, caller);
             headers.TryAddWithoutValidation("X-Forwarded-For", context.Connection.RemoteIpAddress?.ToString());
             headers.TryAddWithoutValidation("X-Forwarded-Host", context.Request.Host.ToUriComponent());
             headers.TryAddWithoutValidation("X-Forwarded-Proto", context.Request.Scheme);
+        }
+
+        public override async ValueTask<bool> TransformResponseAsync(
+            HttpContext httpContext, HttpResponseMessage? proxyResponse, CancellationToken cancellationToken)
+        {
+            var hasBody = await base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
+            CallerSecrets.RemoveFrom(httpContext.Response.Headers);
+            return hasBody;
         }
 
         private static bool IsTheRoutersToSay(string header) =>

@@ -16,7 +16,8 @@ internal static class ProxyPortSetup
         var ports = app.ApplicationServices.GetRequiredService<PortTable>();
         return app.Use(next => context =>
         {
-            if (!ports.TryFind(context.Connection.LocalPort, out var workload) || context.Request.Path == "/health")
+            if (!ports.TryFind(context.Connection.LocalPort, out var workload) || context.Request.Path == "/health"
+                || context.Request.Path.StartsWithSegments(Oidc.ProtectedResources.Path))
             {
                 return next(context);
             }

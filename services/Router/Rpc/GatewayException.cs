@@ -15,6 +15,9 @@ internal enum Failure
     UnsupportedRevision,
     UnknownSession,
 
+    /// <summary>The caller is not one that this server takes, or has no token for it.</summary>
+    NotAuthenticated,
+
     /// <summary>The server needs something of the client, such as sampling, that the client did not offer.</summary>
     MissingCapability,
 
@@ -71,6 +74,7 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
     /// <summary>The status for a caller that speaks plain HTTP.</summary>
     public int HttpStatus => Failure switch
     {
+        Failure.NotAuthenticated => StatusCodes.Status401Unauthorized,
         Failure.UnknownSession => StatusCodes.Status404NotFound,
         Failure.TooMany => StatusCodes.Status429TooManyRequests,
         Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,

@@ -77,7 +77,8 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
         // A plain MCP server knows nothing of Ploinky, and is given no way to call it.
         if (spec.Server is null)
         {
-            environment[AgentVariables.Token] = keys.AgentToken(spec.Name);
+            environment[AgentVariables.Token] = environment["PLOINKY_AGENT_CLIENT_SECRET"] = keys.AgentToken(spec.Name);
+            environment["PLOINKY_AGENT_CLIENT_ID"] = spec.Name;
             environment[AgentVariables.RouterDoor] = routerDoor?.Authority ?? "";
         }
 

@@ -44,10 +44,21 @@ public sealed class RunningTests(RunningTests.Started started) : IClassFixture<R
         Assert.Equal(before.Other, await User.ToolAsync("pid -a helper"));
     }
 
+    [Fact]
+    public async Task An_api_token_is_made_listed_and_revoked()
+    {
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{User.Port}") };
+        http.DefaultRequestHeaders.Authorization = new("Bearer", (await User.RunAsync("token create ci --group a --expires 90d")).Trim());
+        Assert.Contains("token:ci", await http.GetStringAsync("/auth/whoami"));
+
+        Assert.Matches(@"ci +client +a +20\d\d-", await User.RunAsync("", input: "token list\ntoken revoke ci"));
+        Assert.Equal(System.Net.HttpStatusCode.Unauthorized, (await http.GetAsync("/apis/helper/pid")).StatusCode);
+    }
+
     [Theory]
-    [InlineData("twin", "agent:twin")]
-    [InlineData("disabled", "anonymous")]
-    public async Task An_agents_token_names_it_while_it_is_enabled_and_is_not_passed_on(string agent, string caller)
+    [InlineData("twin", "agent:twin", 403)]
+    [InlineData("disabled", "anonymous", 401)]
+    public async Task An_agents_token_names_it_while_it_is_enabled_and_is_not_passed_on(string agent, string caller, int refusal)
     {
         var token = new Core.Workspaces.WorkspaceKeys(Workspace.Layout, _ => null).AgentToken(agent);
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{User.Port}") };
@@ -55,7 +66,7 @@ public sealed class RunningTests(RunningTests.Started started) : IClassFixture<R
         var seen = await http.GetStringAsync("/apis/helper/payload");
 
         Assert.Equal((true, false), (seen.Contains(caller), seen.Contains(token)));
-        Assert.Equal(System.Net.HttpStatusCode.Unauthorized, (await http.GetAsync("/api/v1beta/workloads")).StatusCode);
+        Assert.Equal(refusal, (int)(await http.GetAsync("/api/v1beta/workloads")).StatusCode);
     }
 
     [Fact]

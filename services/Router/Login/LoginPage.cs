@@ -1,0 +1,55 @@
+using System.Net;
+using Ploinky.Router.Access;
+
+namespace Ploinky.Router.Login;
+
+/// <summary>The two pages of the login. They run no script and load nothing.</summary>
+internal static class LoginPage
+{
+    private const string Style = """
+        :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; }
+        main { max-width: 22rem; margin: 18vh auto 0; padding: 0 1rem; }
+        h1 { font-size: 1.5rem; }
+        label, input, button { display: block; box-sizing: border-box; width: 100%; font: inherit; }
+        input, button { margin: .25rem 0 .75rem; padding: .5rem .75rem; border: 1px solid GrayText; border-radius: .375rem; }
+        button { border-color: transparent; background: #2f55d4; color: white; cursor: pointer; }
+        [role=alert] { color: light-dark(#b3261e, #ffb4ab); }
+        """;
+
+    public static IResult Form(string? returnTo, bool hasProvider, Refusal? failure) => Page(
+        "Log in to Ploinky",
+        failure?.Status,
+        $"""
+        {(failure is null ? "" : $"<p role=\"alert\">{Text(failure.Message)}</p>")}
+        <form method="post" action="{LoginRoutes.Path}">
+          <label for="token">Admin token or API token</label>
+          <input id="token" name="token" type="password" autocomplete="off" required autofocus>
+          <input name="returnTo" type="hidden" value="{Text(returnTo)}">
+          <button>Log in</button>
+        </form>
+        {(hasProvider ? $"<a href=\"{Text(LoginRoutes.PathFor(returnTo))}\">Use single sign-on</a>" : "")}
+        """);
+
+    public static IResult Account(Caller caller) => Page("Logged in to Ploinky", null, $"""
+        <p>You are <strong>{Text(caller.Name)}</strong>, an admin.</p>
+        <form method="post" action="/auth/logout"><button>Log out</button></form>
+        """);
+
+    private static string? Text(string? text) => WebUtility.HtmlEncode(text);
+
+    private static IResult Page(string title, int? status, string body) => Results.Text(
+        $"""
+        <!doctype html>
+        <html lang="en">
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <link rel="icon" href="data:,">
+        <title>{title}</title>
+        <style>{Style}</style>
+        <main><h1>{title}</h1>{body}</main>
+        </html>
+        """,
+        "text/html; charset=utf-8",
+        statusCode: status);
+}
