@@ -73,6 +73,11 @@ public sealed class EndToEndTests
             "dotnet", ["pack", "Ploinky.Cli", .. built, "--output", packages, "--disable-build-servers"], user.Settings, Checkout.Root);
         Assert.True(await pack.ExitCodeAsync(TestEngine.FirstStart) == 0, pack.Output);
         await TestProcess.RunAsync("dotnet", ["tool", "install", "Ploinky", "--tool-path", tools, "--source", packages]);
+
+        // The one bundled agent that is compiled must be in the package whole.
+        var assistant = Directory.EnumerateFiles(tools, "llm_tool.sh", SearchOption.AllDirectories).Single();
+        var merge = """echo '{"ours":"a","base":"a","theirs":"b"}' | sh "$0" llm_resolve_conflict""";
+        Assert.Equal("""{"ok":true,"content":"b"}""", await TestProcess.RunAsync("sh", ["-c", merge, assistant]));
         user.Program = [Path.Join(tools, "ploinky")];
         user.Settings["DOTNET_ROOT"] = Path.GetDirectoryName(Core.Workspaces.Installation.Dotnet)!;
         user.Settings.Remove("PLOINKY_AGENT_SERVERS");
