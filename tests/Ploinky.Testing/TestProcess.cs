@@ -29,8 +29,8 @@ public sealed class TestProcess : IAsyncDisposable
             start.Environment.Remove(name);
         }
 
-        // A test's processes end before profiling would pay for itself.
-        start.Environment["DOTNET_TieredPGO"] = "0";
+        // A test's processes end before compiling their hot methods again would pay for itself. That would double their cost.
+        start.Environment["DOTNET_TC_CallCounting"] = "0";
         foreach (var (name, value) in environment ?? [])
         {
             start.Environment[name] = value;

@@ -14,7 +14,7 @@ internal sealed class HostProcess : IStdioCopy
 
     /// <summary>All that a workload inherits. The rest of this service's environment holds keys.</summary>
     private static readonly string[] Inherited =
-        ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL", "TZ", "TMPDIR", "DOTNET_ROOT"];
+        ["PATH", "HOME", "USER", "LOGNAME", "SHELL", "LANG", "LC_ALL", "TZ", "TMPDIR", "DOTNET_ROOT", "DOTNET_TC_CallCounting"];
 
     private readonly string _marker = Guid.NewGuid().ToString("N");
     private readonly Process _process;
