@@ -52,7 +52,7 @@ public static partial class YamlFile
                 parser.Consume<DocumentEnd>();
             }
         }
-        catch (Exception e) when (e is YamlException or InvalidOperationException)
+        catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
             var line = (e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
             throw new InputException(file, (int)line, $"This is not valid YAML: {e.Message}");
@@ -79,7 +79,8 @@ public static partial class YamlFile
             {
                 _ when level > MostLevels => throw TooDeep(file, line),
                 AnchorAlias alias => _anchors.GetValueOrDefault(alias.Value)
-                    ?? throw new InputException(file, line, $"*{alias.Value} names no earlier anchor. Put text that starts with * in quotes."),
+                    ?? throw new InputException(
+                        file, line, $"*{alias.Value} names no earlier anchor. Put text that starts with * in quotes."),
                 NodeEvent { Tag: { IsEmpty: false } tag } when !tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal) =>
                     throw new InputException(file, line, $"The tag {tag} is not supported. Put text that starts with ! in quotes."),
                 Scalar scalar => new(line, JsonOf(scalar)),

@@ -22,7 +22,7 @@ public sealed class Policy
     internal Expression Condition { get; }
 
     /// <param name="name">For the policies that have no <c>@id</c>. All but the first get their number after it.</param>
-    /// <param name="allowTypedLists">Also reads <c>Tool::["a", "b"]</c> as a set of entities. Cedar does not, but ToolHive's files do.</param>
+    /// <param name="allowTypedLists">Also reads <c>Tool::["a", "b"]</c> as a set. Cedar does not, but ToolHive's files do.</param>
     /// <exception cref="CedarSyntaxException">The text is not Cedar, or holds a template.</exception>
     public static IReadOnlyList<Policy> Parse(string text, string name, bool allowTypedLists = false) =>
         new Parser(text, allowTypedLists).ReadPolicies(name);

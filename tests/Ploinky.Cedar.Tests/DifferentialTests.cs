@@ -13,11 +13,13 @@ public sealed class DifferentialTests
     {
         var cases = Enumerable.Range(0, (int)Math.Max(6000, CsCheck.Check.Iter)).Select(Case).ToList();
 
-        var verdicts = cases.Zip(await AskReferenceAsync(cases), (policies, theirs) => (policies, theirs, ours: Verdict(policies))).ToList();
+        var verdicts = cases.Zip(await AskReferenceAsync(cases), (policies, theirs) => (policies, theirs, ours: Verdict(policies)))
+            .ToList();
 
         var differences = verdicts.Where(verdict => !Agree(verdict.ours, verdict.theirs))
             .Select(verdict => $"{string.Join('\n', verdict.policies)}\n  ours: {verdict.ours}\n  theirs: {verdict.theirs}").ToList();
-        Assert.True(differences.Count == 0, $"{differences.Count} differ:\n{string.Join('\n', differences.OrderBy(d => d.Length).Take(20))}");
+        Assert.True(
+            differences.Count == 0, $"{differences.Count} differ:\n{string.Join('\n', differences.OrderBy(d => d.Length).Take(20))}");
         foreach (var kind in (string[])["allow by", "deny by []", "deny by [policy", "errors [policy", Refused])
         {
             Assert.True(verdicts.Count(verdict => verdict.theirs.Contains(kind)) > cases.Count / 50, $"Too few cases end in '{kind}'.");

@@ -26,7 +26,8 @@ public sealed class LoadingTests
 
     [Fact]
     public void A_long_list_of_alternatives_is_no_nesting() =>
-        Assert.True(When(string.Join(" || ", Enumerable.Range(0, 2000).Select(n => $"context.n == {2001 - n}"))).Decide(World.Request).IsAllowed);
+        Assert.True(When(string.Join(" || ", Enumerable.Range(0, 2000).Select(n => $"context.n == {2001 - n}")))
+            .Decide(World.Request).IsAllowed);
 
     [Theory]
     [InlineData("\"b\", \"a\"", true)]
@@ -50,7 +51,8 @@ public sealed class LoadingTests
     }
 
     [Theory]
-    [InlineData("""[{"uid": "A::a", "parents": ["A::b"]}, {"uid": "A::\"b\"", "parents": ["A::a"]}]""", "[1] makes A::\"b\" its own ancestor")]
+    [InlineData("""[{"uid": "A::a", "parents": ["A::b"]}, {"uid": "A::\"b\"", "parents": ["A::a"]}]""",
+        "[1] makes A::\"b\" its own ancestor")]
     [InlineData("""[{"uid": "A::a"}, {"uid": {"type": "A", "id": "a"}}]""", "for a second time")]
     [InlineData("""[{"uid": "a"}]""", "[0].uid must name an entity")]
     [InlineData("""[{"uid": "A::a", "parent": []}]""", "[0].parent is not part of an entity")]
@@ -58,5 +60,6 @@ public sealed class LoadingTests
     public void Wrong_entities_are_refused_with_their_place(string json, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => EntityStore.Read(ConfigFile.Parse(json, "e.json"))).Message);
 
-    private static PolicySet When(string condition) => new(Policy.Parse($"permit(principal, action, resource) when {{ {condition} }};", "p"));
+    private static PolicySet When(string condition) =>
+        new(Policy.Parse($"permit(principal, action, resource) when {{ {condition} }};", "p"));
 }

@@ -37,11 +37,12 @@ internal sealed partial class PolicyWriter(ulong seed)
             "principal", "action", "resource", "User::\"a\"", "User::\"b\"", "User::\"none\"", "Group::\"a\"", "Group::\"b\"",
             "Group::\"c\"", "App::Doc::\"a\"", "Action::\"b\"", "resource.owner", "<E>.owner",
         ],
-        ['L'] = ["[]", "[1, 2]", "[2, 1, 1]", "context.list", "principal.groups", "[<N>]", "[<N>, <N>]", "[<R>, <L>]", "[<E>]", "[<D>, <I>]"],
+        ['L'] = ["[]", "[1, 2]", "[2, 1, 1]", "context.list", "principal.groups", "[<N>, <N>]", "[<R>, <L>]", "[<E>]", "[<D>, <I>]"],
         ['R'] = ["{}", "{n: 1}", "context", "context.nested.inner", "{n: <N>}", "{\"a b\": <N>, n: <N>}", "{n: <N>, list: <L>}"],
         ['I'] = Quoted(
             "ip", "127.0.0.1", "127.0.0.1/32", "127.1.0.0/8", "127.0.0.0/7", "10.0.0.1", "10.0.0.0/24", "10.0.0.9/24", "0.0.0.0/0",
-            "224.0.0.1", "224.0.0.0/3", "::1", "::1/127", "::", "::/0", "ff02::1", "FF00::/8", "ff00::/7", "1:2:3:4:5:6:7:8", "1:2:3:4:5:6:7::",
+            "224.0.0.1", "224.0.0.0/3", "::1", "::1/127", "::", "::/0", "ff02::1", "FF00::/8", "ff00::/7", "1:2:3:4:5:6:7:8",
+            "1:2:3:4:5:6:7::",
             "1::2::3", "::ffff:1.2.3.4", "01.2.3.4", "1.2.3", "256.0.0.1", "1.2.3.4/33", "1.2.3.4/08", "::1%1", "12345::", ":1::"),
         ['D'] = Quoted(
             "decimal", "0.0", "-0.0", "1.5", "1.50", "01.5", "-1.5", "-0.0001", "922337203685477.5807", "-922337203685477.5808",
@@ -65,7 +66,8 @@ internal sealed partial class PolicyWriter(ulong seed)
 
     private static readonly string[] Strays =
     [
-        "(", ")", "[", "]", "{", "}", ",", ";", ".", "::", ":", "!", "-", "=", "==", "<", "&&", "/", "if", "in", "is", "has", "like", "true",
+        "(", ")", "[", "]", "{", "}", ",", ";", ".", "::", ":", "!", "-", "=", "==", "<", "&&", "/", "if", "in", "is", "has",
+        "like", "true",
         "when", "principal", "?principal", "x", "__cedar", "1", "9223372036854775808", "\"a\"", @"""\q""", @"""\*""", @"""\x80""",
         @"""\u{d800}""", "\"", "@id(\"x\")", "// c\n", "\u00a0", "\ufeff",
     ];
@@ -99,7 +101,8 @@ internal sealed partial class PolicyWriter(ulong seed)
         [.. texts.Select(text => function == "" ? $"\"{text}\"" : $"{function}(\"{text}\")")];
 
     private string Scope(string variable, string type) =>
-        variable + Pick("", "", "", $" == {type}::\"a\"", " in Group::\"b\"", " in Group::\"c\"", " is User", $" is {type} in Group::\"a\"");
+        variable
+        + Pick("", "", "", $" == {type}::\"a\"", " in Group::\"b\"", " in Group::\"c\"", " is User", $" is {type} in Group::\"a\"");
 
     private string Condition() => $" {Pick("when", "when", "unless")} {{ {Expression('B', (int)_random.Next(3) + 1)} }}";
 

@@ -44,7 +44,8 @@ public sealed class EntityStore
     public Entity? Find(EntityUid uid) => _entities.GetValueOrDefault(uid);
 
     internal static RecordValue ReadRecord(ConfigNode? node) =>
-        node is null ? RecordValue.Empty : RecordValue.Of(node.Members.ToDictionary(member => member.Key, member => ReadValue(member.Value)));
+        node is null ? RecordValue.Empty
+        : RecordValue.Of(node.Members.ToDictionary(member => member.Key, member => ReadValue(member.Value)));
 
     private static Entity ReadEntity(ConfigNode node) => node.Members.Keys.Except(Parts).FirstOrDefault() is { } stray
         ? throw node.Members[stray].Error($"is not part of an entity, which has {string.Join(", ", Parts)}.")

@@ -19,7 +19,9 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Position)
 internal static partial class Lexer
 {
     // The groups are in the order of TokenKind. With none, it is space or a comment.
-    [GeneratedRegex("""\G(?:\s+|//[^\r\n]*|([A-Za-z_][A-Za-z0-9_]*)|([0-9]+)|("(?>[^"\\]+|\\.)*")|(::|[=!<>]=|&&|\|\||[-+*!<>.,;:@()\[\]{}]))""")]
+    [GeneratedRegex(
+        """\G(?:\s+|//[^\r\n]*|([A-Za-z_][A-Za-z0-9_]*)|([0-9]+)|("(?>[^"\\]+|\\.)*")"""
+        + """|(::|[=!<>]=|&&|\|\||[-+*!<>.,;:@()\[\]{}]))""")]
     private static partial Regex Next { get; }
 
     [GeneratedRegex(@"\G\\(?:x([0-7][0-9a-fA-F])|u\{((?:[0-9a-fA-F]_*){1,6})\}|([nrt0\\'""*]))")]

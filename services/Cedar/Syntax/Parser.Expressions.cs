@@ -135,8 +135,8 @@ internal sealed partial class Parser
         return owner;
     }
 
-    private Expression MethodCall(Token name, Expression owner, List<Expression> arguments) =>
-        (Operations.PlainMethods.GetValueOrDefault(name.Text), Operations.MethodsWithArgument.GetValueOrDefault(name.Text), arguments) switch
+    private Expression MethodCall(Token name, Expression owner, List<Expression> given) =>
+        (Operations.PlainMethods.GetValueOrDefault(name.Text), Operations.MethodsWithArgument.GetValueOrDefault(name.Text), given) switch
         {
             ({ } method, _, []) => new Unary(name.Text, method, owner),
             (_, { } method, [var argument]) => new Binary(name.Text, method, owner, argument),

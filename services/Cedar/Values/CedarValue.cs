@@ -23,7 +23,8 @@ public abstract record CedarValue
     /// <summary>A whole number or else a Cedar decimal. One that fits neither is <see cref="Invalid"/>, and never rounded.</summary>
     public static CedarValue Of(decimal value) =>
         decimal.IsInteger(value) && value is >= long.MinValue and <= long.MaxValue ? Of((long)value)
-        : Extensions.DecimalValue.Parse(value.ToString("0.0###########################", System.Globalization.CultureInfo.InvariantCulture));
+        : Extensions.DecimalValue.Parse(
+            value.ToString("0.0###########################", System.Globalization.CultureInfo.InvariantCulture));
 
     public static CedarValue SetOf(IEnumerable<CedarValue> items) => new SetValue([.. items]);
 

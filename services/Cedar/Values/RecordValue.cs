@@ -13,7 +13,8 @@ public sealed record RecordValue(IAttributes Attributes) : CedarValue
         && Attributes.Names.Count() == other.Attributes.Names.Count()
         && Attributes.Names.All(name => Attributes.Find(name) == other.Attributes.Find(name));
 
-    public override int GetHashCode() => Attributes.Names.Aggregate(0, (hash, name) => hash ^ HashCode.Combine(name, Attributes.Find(name)));
+    public override int GetHashCode() =>
+        Attributes.Names.Aggregate(0, (hash, name) => hash ^ HashCode.Combine(name, Attributes.Find(name)));
 
     private sealed class Members(Dictionary<string, CedarValue> members) : IAttributes
     {
