@@ -5,6 +5,7 @@ using Ploinky.Cli.Commands;
 using Ploinky.Cli.Doctor;
 using Ploinky.Cli.Hosting;
 using Ploinky.Cli.Lifecycle;
+using Ploinky.Cli.Policy;
 using Ploinky.Cli.Repos;
 using Ploinky.Cli.Servers;
 using Ploinky.Cli.Variables;
@@ -25,7 +26,7 @@ internal static class Vocabulary
         new("Registries", RegistryCommands.Verbs),
         new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb, .. McpCommands.Verbs]),
         new("MCP clients", [.. ClientSetupCommands.Verbs, StdioProxy.Verb]),
-        new("API tokens", TokenCommands.Verbs),
+        new("Access and policy", [.. TokenCommands.Verbs, .. PolicyCommands.Verbs]),
         new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs]),
     ];
 }

@@ -17,4 +17,7 @@ public enum TaskState
     Completed,
     Failed,
     Cancelled,
+
+    /// <summary>It waits for the admin's approval, and takes no place in the queue until then.</summary>
+    Held,
 }

@@ -64,7 +64,9 @@ public static class ConfigFile
             {
                 var key = ReadString();
                 _reader.Read();
-                node.MemberMap[key] = ReadValue(node.Path.Length == 0 ? key : $"{node.Path}.{key}");
+                var value = ReadValue(node.Path.Length == 0 ? key : $"{node.Path}.{key}");
+                node.Repeated ??= node.MemberMap.ContainsKey(key) ? value : null;
+                node.MemberMap[key] = value;
             }
 
             return node;

@@ -21,6 +21,9 @@ public sealed class ConfigNode
     /// <summary>A string's value, or a number or boolean as it was written. Null for other kinds.</summary>
     public string? Scalar { get; internal init; }
 
+    /// <summary>A member whose key an earlier one had too. The later one counts.</summary>
+    public ConfigNode? Repeated { get; internal set; }
+
     internal List<ConfigNode> ItemList { get; } = [];
 
     internal OrderedDictionary<string, ConfigNode> MemberMap { get; } = [];

@@ -20,6 +20,9 @@ public static class InternalHeaders
     /// <summary>The id of the task that a tool call runs.</summary>
     public const string Task = Prefix + "Task";
 
+    /// <summary>The tool that the admin has let this task call.</summary>
+    public const string Approval = Prefix + "Approval";
+
     /// <summary>The id under which an ordinary tool call will appear in the history of tasks.</summary>
     public const string Call = Prefix + "Call";
 

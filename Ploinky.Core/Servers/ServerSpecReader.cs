@@ -10,10 +10,6 @@ namespace Ploinky.Core.Servers;
 /// <param name="findSecret">A secret's value by its name, or null.</param>
 public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> settings, Func<string, string?> findSecret)
 {
-    /// <summary>Running a server without the protection that its configuration asks for would be worse than not running it.</summary>
-    private static readonly string[] Unenforced =
-        ["tools_filter", "tools_override", "authz_config", "audit_config", "webhook_config"];
-
     /// <exception cref="PloinkyException">The server cannot be run as it is.</exception>
     public WorkloadSpec Read(RunConfig config)
     {
@@ -82,7 +78,8 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
 
     private static void CheckEnforceable(RunConfig config, ServerSource source)
     {
-        var policies = Unenforced.Select(key => config.Document[key]);
+        // Running a server without the protection that its configuration asks for would be worse than not running it.
+        ConfigNode?[] policies = [config.Document["webhook_config"], Middleware.FirstUnenforced(config.Document)?["type"]];
         if (policies.FirstOrDefault(node => node?.ToJson()?.ToJsonString() is not (null or "[]" or "{}")) is { } asked)
         {
             throw asked.Error("is not enforced by this version of Ploinky, so the server is not started. Remove it to run without.");

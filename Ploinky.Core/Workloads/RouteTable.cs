@@ -63,6 +63,9 @@ public sealed record WorkloadRoute(string Name, WorkloadKind Kind, WorkloadState
 
     /// <summary>Set for <see cref="WorkloadKind.Mcp"/>, whose <see cref="Url"/> is then its whole endpoint.</summary>
     public McpRoute? Mcp { get; init; }
+
+    /// <summary>The filter, overrides, authorization and audit that its RunConfig asks of the Router, as JSON.</summary>
+    public string? Policy { get; init; }
 }
 
 /// <summary>Every workload, in the order of registration.</summary>

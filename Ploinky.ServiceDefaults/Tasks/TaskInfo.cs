@@ -27,6 +27,8 @@ public sealed record TaskInfo(
 {
     public DateTimeOffset? StartedAt { get; init; }
 
+    public DateTimeOffset? ApprovedAt { get; init; }
+
     public DateTimeOffset? ExpiresAt { get; init; }
 
     public int Attempts { get; init; }
@@ -52,7 +54,7 @@ public sealed record TaskInfo(
     public RawJson? Stderr { get; init; }
 
     [JsonIgnore]
-    public bool HasEnded => Status is not (TaskState.Pending or TaskState.Running);
+    public bool HasEnded => Status is not (TaskState.Pending or TaskState.Running or TaskState.Held);
 }
 
 public sealed record TaskPage(IReadOnlyList<TaskInfo> Tasks, string? NextCursor);
@@ -62,6 +64,20 @@ public sealed record TaskPage(IReadOnlyList<TaskInfo> Tasks, string? NextCursor)
 public sealed record TaskSubmission(string Agent, string Tool, RawJson Params, int? TimeoutMs = null, string? IdempotencyKey = null)
 {
     public const string Path = "/internal/tasks";
+
+    /// <summary>Whether it must wait for approval.</summary>
+    public bool IsHeld { get; init; }
+}
+
+/// <summary>The admin's decision on a held task.</summary>
+public sealed record TaskApproval(bool IsApproved, string? Reason = null)
+{
+    public const string Path = "/internal/approvals";
+
+    /// <summary>
+    /// What an approved task's run carries. It names the tool, so that it does not extend to calls which that tool makes.
+    /// </summary>
+    public static string For(string agent, string tool) => $"{Uri.EscapeDataString(agent)}/{Uri.EscapeDataString(tool)}";
 }
 
 /// <summary>An ordinary tool call that is over. What was too large to keep is null.</summary>

@@ -12,6 +12,7 @@ namespace Ploinky.ServiceDefaults.Tasks;
     Converters = [typeof(IsoTimeConverter), typeof(LowerCaseEnumConverter<TaskState>), typeof(LowerCaseEnumConverter<TaskKind>)])]
 [JsonSerializable(typeof(TaskPage))]
 [JsonSerializable(typeof(TaskSubmission))]
+[JsonSerializable(typeof(TaskApproval))]
 [JsonSerializable(typeof(List<CallRecord>))]
 public sealed partial class TaskJson : JsonSerializerContext
 {

@@ -1,5 +1,9 @@
 using Ploinky.Core.Network;
 using Ploinky.Router.Access;
+using Ploinky.Router.Ambiguity;
+using Ploinky.Router.Approvals;
+using Ploinky.Router.Audit;
+using Ploinky.Router.Authorization;
 using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Health;
@@ -7,6 +11,8 @@ using Ploinky.Router.Identity;
 using Ploinky.Router.Login;
 using Ploinky.Router.Mcp;
 using Ploinky.Router.Oidc;
+using Ploinky.Router.Pins;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.ProxyPorts;
 using Ploinky.Router.Rest;
@@ -22,20 +28,34 @@ builder.ListenAsGateway();
 builder.ListenOnProxyPorts();
 builder.AddAccessControl();
 builder.AddBus(bus => bus.FollowWorkloads());
-builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddSingleton<AgentFiles>();
+builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddPolicy().AddSingleton<AgentFiles>();
 
 // Every call to a workload, however it came in, passes these steps in this order.
 builder.Services
     .AddCallStep<CallTracing>()
+    .AddCallStep<PolicyLookup>()
+    .AddCallStep<Auditor>()
     .AddCallStep<ServerLogins>()
+    .AddCallStep<OneReading>()
     .AddCallStep<CallCancellation>()
+    .AddCallStep<ToolFilter>()
+    .AddCallStep<RateLimits>()
+    .AddCallStep<Authorizer>()
+    .AddCallStep<ExactToolNames>()
+    .AddCallStep<MirroredHeaders>()
+    .AddCallStep<PinnedTools>()
+    .AddCallStep<ListFilter>()
+    .AddCallStep<ProxiedRequests>()
+    .AddCallStep<ApprovalGate>()
     .AddCallStep<QueuedCalls>()
     .AddCallStep<TaskRuns>()
     .AddCallStep<CallHistory>()
+    .AddCallStep<ToolRenaming>()
     .AddCallStep<ServerTaskIds>();
 
 var app = builder.Build();
 app.UseProxyPorts().UseRouting();
+app.UseMiddleware<AccessAudit>();
 app.UseAccessControl();
 
 app.MapHealth().Allow(AccessRule.Anyone);
@@ -51,6 +71,7 @@ app.MapAgentApis().Allow(AccessRule.Clients);
 app.MapTasks().Allow(AccessRule.Clients);
 app.MapBrowserClient().Allow(AccessRule.Anyone);
 app.MapService("/blobs", Services.BlobStore).Allow(AccessRule.Readers);
+app.MapPolicy().Allow(AccessRule.Admin);
 app.MapService("/api/v1beta", Services.Workloads).Allow(AccessRule.Admin);
 app.MapService("/api/doc", Services.Workloads).Allow(AccessRule.Readers);
 app.MapService("/api/openapi.json", Services.Workloads).Allow(AccessRule.Readers);

@@ -2,17 +2,18 @@ using System.Collections.Concurrent;
 using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Backends;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Aggregation;
 
 /// <summary>Knows which workload has which tool, prompt and resource.</summary>
-internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends, RelayLimits limits)
+internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends, Offers offers, RelayLimits limits)
 {
     private readonly Dictionary<ListKind, ListCache> _lists =
         ListKind.All.ToDictionary<ListKind, ListKind, ListCache>(
-            kind => kind, kind => new(kind, directory, backends, limits), ReferenceEqualityComparer.Instance);
+            kind => kind, kind => new(kind, directory, backends, offers, limits), ReferenceEqualityComparer.Instance);
 
     private readonly ConcurrentDictionary<string, Listing> _fixedTools = new();
 
@@ -22,7 +23,7 @@ internal sealed class Catalog(WorkloadDirectory directory, BackendPool backends,
     public async ValueTask<Listing> ToolsOfAsync(WorkloadRoute route, CancellationToken cancellation) =>
         !Listing.MayChangeUnannounced(route) && _fixedTools.TryGetValue(route.Name, out var known) && known.IsOf(route, backends.Get(route))
             ? known
-            : _fixedTools[route.Name] = await Listing.FetchAsync(route, backends.Get(route), ListKind.Tools, cancellation);
+            : _fixedTools[route.Name] = await Listing.FetchAsync(route, backends.Get(route), offers, ListKind.Tools, cancellation);
 
     /// <param name="workload">The caller's choice, which needs no list and always wins.</param>
     /// <exception cref="GatewayException">No workload has it.</exception>

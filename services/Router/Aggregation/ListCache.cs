@@ -1,12 +1,13 @@
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Backends;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Aggregation;
 
 /// <summary>Keeps one <see cref="MergedList"/> in step with the workloads, asking each no more than it must.</summary>
-internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, BackendPool backends, RelayLimits limits)
+internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, BackendPool backends, Offers offers, RelayLimits limits)
 {
 
     private readonly Lock _gate = new();
@@ -81,7 +82,7 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
         using var deadline = new CancellationTokenSource(limits.List.AsTime());
         try
         {
-            return await Listing.FetchAsync(route, backend, kind, deadline.Token);
+            return await Listing.FetchAsync(route, backend, offers, kind, deadline.Token);
         }
         catch (Exception e) when (e is GatewayException or OperationCanceledException)
         {

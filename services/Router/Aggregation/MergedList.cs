@@ -41,10 +41,14 @@ internal sealed class MergedList
     public Target? Find(string name) => _targets.GetValueOrDefault(name);
 
     /// <summary>The items of the workloads that are up, each marked with its workload.</summary>
-    public JsonArray Items() =>
+    /// <param name="isShown">Given a workload's name and one of its items.</param>
+    public JsonArray Items(Func<string, JsonElement, bool> isShown) =>
     [
-        .. Listings.Where(listing => listing.Error is null)
-            .SelectMany(listing => listing.Items, (listing, item) => Present(new(listing.Workload, item.Key), item.Value)),
+        .. from listing in Listings
+           where listing.Error is null
+           from item in listing.Items
+           where isShown(listing.Workload, item.Value)
+           select Present(new(listing.Workload, item.Key), item.Value),
     ];
 
     public JsonArray Errors() =>

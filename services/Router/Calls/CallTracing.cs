@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Calls;
 
 /// <summary>
 /// A span and a duration for each call, named as OpenTelemetry's conventions for MCP have it. Arguments are never recorded.
 /// </summary>
-internal sealed class CallTracing(IMeterFactory meters) : ICallStep
+internal sealed class CallTracing(IMeterFactory meters, WorkloadDirectory directory) : ICallStep
 {
     private static readonly ActivitySource Source = new("Ploinky.Router");
 
@@ -18,19 +19,28 @@ internal sealed class CallTracing(IMeterFactory meters) : ICallStep
         advice: new() { HistogramBucketBoundaries = [.001, .005, .01, .05, .1, .5, 1, 5, 30, 300] });
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
-        Source.HasListeners() || _duration.Enabled ? ObserveAsync(call, next, cancellation) : next(call, cancellation);
+        Source.HasListeners() || _duration.Enabled ? ObserveAsync(call, next, cancellation) : next(Traced(call, null), cancellation);
+
+    /// <summary>
+    /// With no span of the Router's own, the caller's context is passed on, so that the server's spans still join its trace.
+    /// </summary>
+    private static McpCall Traced(McpCall call, Activity? span) =>
+        span is not null && call.Request.IsCall ? call.With(span.Context)
+        : call.Origin.Trace is { } given && TraceContext.In(call.Request) is null ? call.With(given)
+        : call;
 
     private async ValueTask<RpcMessage> ObserveAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
-        using var span = Activity.Current is { Recorded: true }
-            ? Source.StartActivity($"{call.Request.Method} {call.Request.Name}".TrimEnd())
+        var parent = TraceContext.In(call.Request) ?? Activity.Current?.Context ?? default;
+        using var span = parent.TraceFlags.HasFlag(ActivityTraceFlags.Recorded)
+            ? Source.StartActivity($"{call.Request.Method} {call.Request.Name}".TrimEnd(), ActivityKind.Internal, parent)
             : null;
         span?.SetTag("ploinky.workload", call.Workload).SetTag("mcp.method.name", call.Request.Method)
             .SetTag("mcp.session.id", call.Origin.Session);
         var started = Stopwatch.GetTimestamp();
         try
         {
-            var reply = await next(call, cancellation);
+            var reply = await next(Traced(call, span), cancellation);
             span?.SetStatus(reply.ErrorAt is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error);
             Record(call, started, reply.ErrorAt is null ? "ok" : "error");
             return reply;
@@ -40,9 +50,14 @@ internal sealed class CallTracing(IMeterFactory meters) : ICallStep
             span?.SetStatus(ActivityStatusCode.Error, e.Message);
 
             // A name that a caller made up must not become a time series.
-            if (e.Failure != Failure.UnknownWorkload)
+            if (directory.Current.Find(call.Workload) is not null)
             {
-                Record(call, started, "failed");
+                Record(call, started, e.Failure switch
+                {
+                    Failure.Forbidden or Failure.ToolChanged or Failure.NeedsApproval => "denied",
+                    Failure.RateLimited => "rate_limited",
+                    _ => "failed",
+                });
             }
 
             throw;

@@ -1,12 +1,26 @@
+using System.Diagnostics;
 using Ploinky.Core.Network;
+using Ploinky.Core.Workloads;
+using Ploinky.Policies;
 using Ploinky.Router.Access;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
 
 namespace Ploinky.Router.Calls;
 
 /// <summary>One request on its way to one workload.</summary>
-internal sealed record McpCall(string Workload, RpcMessage Request, CallOrigin Origin);
+internal sealed record McpCall(string Workload, RpcMessage Request, CallOrigin Origin)
+{
+    /// <summary>Set by <see cref="PolicyLookup"/>, and null if no workload has the name.</summary>
+    public WorkloadRoute? Route { get; init; }
+
+    /// <summary>Set by <see cref="PolicyLookup"/>.</summary>
+    public Rules Rules { get; init; } = Rules.None;
+
+    /// <summary>The tool that it calls, or null for any other request.</summary>
+    public string? Tool => Request.Method == "tools/call" ? Request.Name : null;
+}
 
 /// <summary>Puts a request, such as an elicitation, to a client of either era, and gives its reply.</summary>
 /// <exception cref="GatewayException">The client did not answer in time.</exception>
@@ -43,6 +57,17 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
     /// <summary>The <c>Mcp-Param-*</c> headers that go with the call to a modern server.</summary>
     public IReadOnlyList<KeyValuePair<string, string>> ParamHeaders { get; init; } = [];
 
+    public Peer Peer { get; init; }
+
+    /// <summary>What the request's headers say of a trace that it belongs to.</summary>
+    public ActivityContext? Trace { get; init; }
+
+    /// <summary>Which tool the admin has let this run of a task call.</summary>
+    public string? Approval { get; init; }
+
+    /// <summary>Set if this is no MCP call, but plain HTTP for an agent's own routes.</summary>
+    public ProxiedRequest? Proxied { get; init; }
+
     public static CallOrigin Of(HttpContext context, Func<RpcMessage, ValueTask>? notify = null)
     {
         var caller = Caller.Of(context);
@@ -50,7 +75,12 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
 
         // The session is sent on in a header, so it must be what MCP allows there.
         var session = (string?)headers[McpHeaders.Session] is { Length: <= SessionIds.Longest } id && McpHeaders.IsToken(id) ? id : null;
-        return new(caller, session, caller.IsService ? (string?)headers[InternalHeaders.Task] : null, notify);
+        return new(caller, session, caller.IsService ? (string?)headers[InternalHeaders.Task] : null, notify)
+        {
+            Peer = Peer.Of(context),
+            Trace = TraceContext.In(headers),
+            Approval = caller.IsService ? (string?)headers[InternalHeaders.Approval] : null,
+        };
     }
 
     public bool WantsLog(RpcMessage log) => LogLevel?.Admits(log) ?? Client.Era == Era.Legacy;

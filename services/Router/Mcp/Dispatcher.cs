@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Authorization;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
@@ -7,7 +8,7 @@ using Ploinky.Router.Rpc;
 namespace Ploinky.Router.Mcp;
 
 /// <summary>Decides who answers a request: the Router, or which workload.</summary>
-internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Catalog catalog)
+internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Catalog catalog, Visibility visibility)
 {
     /// <exception cref="GatewayException">The request does not name what it is about.</exception>
     public static string NameOf(RpcMessage request) => request.Name ?? throw new GatewayException(
@@ -48,7 +49,7 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
             "prompts/get" => ToOwnerAsync(ListKind.Prompts, request, origin, cancellation),
             "resources/read" or "resources/subscribe" => ToOwnerAsync(ListKind.Resources, request, origin, cancellation),
             "completion/complete" => CompleteAsync(request, origin, cancellation),
-            _ when ListKind.Of(request.Method) is { } kind => ListAsync(kind, request, cancellation),
+            _ when ListKind.Of(request.Method) is { } kind => ListAsync(kind, request, origin, cancellation),
             _ when request.Agent is { } workload => pipeline.SendAsync(new(workload, request, origin), cancellation),
             "ping" => new(RpcMessage.Done),
             _ => throw NotFound(request),
@@ -74,7 +75,7 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
         return reply.ErrorCode == -32601 ? RpcMessage.Success(JsonBytes.Literal("""{"completion":{"values":[]}}""")) : reply;
     }
 
-    private async ValueTask<RpcMessage> ListAsync(ListKind kind, RpcMessage request, CancellationToken cancellation)
+    private async ValueTask<RpcMessage> ListAsync(ListKind kind, RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
         if (request.Params["cursor"].Text is [_, ..])
         {
@@ -88,7 +89,7 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
         }
 
         var list = await catalog.ListAsync(kind, cancellation);
-        var items = list.Items();
+        var items = list.Items((workload, item) => visibility.Shows(origin.Caller, workload, kind, item));
         items.RemoveAll(item => only is not null && MergedList.WorkloadOf(item!) != only);
         var result = new JsonObject { [kind.Member] = items };
         if (only is null && list.Errors() is { Count: > 0 } errors)

@@ -1,4 +1,5 @@
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Ambiguity;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
@@ -65,6 +66,10 @@ internal sealed class McpEndpoint(
         catch (GatewayException e)
         {
             (reply, status) = (RpcMessage.Failed(e), isPost ? StatusOf(e, workload) : e.HttpStatus);
+            if (e.Failure == Failure.RateLimited && !context.Response.HasStarted)
+            {
+                context.Response.Headers.RetryAfter = e.Details[GatewayException.RetryAfter].ToString();
+            }
         }
 
         await writer.ReplyAsync(reply, message, isModern && status == StatusCodes.Status200OK ? ModernReplies.StatusOf(reply) : status);
@@ -75,6 +80,7 @@ internal sealed class McpEndpoint(
     {
         Failure.NotJson or Failure.InvalidRequest or Failure.TooLarge or Failure.BadEnvelope => failure.HttpStatus,
         Failure.UnsupportedRevision or Failure.UnknownSession => failure.HttpStatus,
+        Failure.Forbidden or Failure.RateLimited or Failure.HeaderMismatch => failure.HttpStatus,
         Failure.UnknownWorkload when workload is not null => failure.HttpStatus,
         _ => StatusCodes.Status200OK,
     };
@@ -82,6 +88,11 @@ internal sealed class McpEndpoint(
     /// <summary>The origin of a legacy message. A client may skip the handshake, and then has no session.</summary>
     private CallOrigin InSession(HttpContext context, CallOrigin origin, RpcMessage? message = null)
     {
+        if (message is { IsRequest: true })
+        {
+            MirroredHeaders.CheckLegacy(message, context.Request.Headers);
+        }
+
         if (message?.Method == "initialize")
         {
             var client = ClientProfile.Of(message);

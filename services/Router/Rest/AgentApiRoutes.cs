@@ -1,5 +1,7 @@
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Backends;
+using Ploinky.Router.Calls;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.Rpc;
 
@@ -24,17 +26,31 @@ internal static class AgentApiRoutes
 
     /// <summary>An agent with its own server answers at its <c>/api</c>. For any other, the path names a tool.</summary>
     private static Task<IResult> ApiAsync(
-        HttpContext context, string workload, string path, BackendPool backends, ToolApi tools, Upstream upstream) =>
+        HttpContext context, string workload, string path, BackendPool backends, ToolApi tools, CallPipeline pipeline) =>
         WithRouteAsync(context, workload, backends, route => route.Kind == WorkloadKind.Server
-            ? upstream.ForwardAsync(context, route, $"/api/{path}")
+            ? ForwardAsync(context, pipeline, route, $"/api/{path}")
             : tools.CallAsync(context, workload, path));
 
     /// <summary>The agent's <c>/mcp</c> itself is reached through the relay alone, however its path is spelt.</summary>
-    private static Task<IResult> BelowMcpAsync(HttpContext http, string workload, string path, BackendPool backends, Upstream upstream) =>
+    private static Task<IResult> BelowMcpAsync(
+        HttpContext http, string workload, string path, BackendPool backends, CallPipeline pipeline) =>
         WithRouteAsync(http, workload, backends, route =>
             route.Kind is WorkloadKind.BuiltIn or WorkloadKind.Mcp || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
                 ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
-                : upstream.ForwardAsync(http, route, $"/mcp/{path}"));
+                : ForwardAsync(http, pipeline, route, $"/mcp/{path}"));
+
+    /// <summary>By way of the pipeline, or an agent's own routes would be a way round the policy.</summary>
+    private static async Task<IResult> ForwardAsync(HttpContext context, CallPipeline pipeline, WorkloadRoute route, string path)
+    {
+        var request = new ProxiedRequest(context.Request.Method, path, async () =>
+        {
+            await (await context.RequestServices.GetRequiredService<Upstream>().ForwardAsync(context, route, path)).ExecuteAsync(context);
+            return context.Response.StatusCode;
+        });
+        var origin = CallOrigin.Of(context) with { Session = null, Proxied = request };
+        await pipeline.SendAsync(new(route.Name, request.ToMessage(), origin), context.RequestAborted);
+        return Results.Empty;
+    }
 
     private static async Task<IResult> WithRouteAsync(
         HttpContext context, string workload, BackendPool backends, Func<WorkloadRoute, Task<IResult>> handle)
@@ -45,7 +61,7 @@ internal static class AgentApiRoutes
         }
         catch (GatewayException e)
         {
-            return RestCalls.Failed(e.HttpStatus, e.Message);
+            return RestCalls.Failed(e);
         }
     }
 }

@@ -1,12 +1,13 @@
 using System.Text.Json.Nodes;
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Authorization;
 using Ploinky.Router.Calls;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Rest;
 
 /// <summary>The form of <c>/mcp</c> that needs no MCP client: <c>{ "command": "tool", "tool": "echo", "message": "hi" }</c>.</summary>
-internal sealed class PlainCommands(RestCalls rest, Catalog catalog, WorkloadDirectory directory)
+internal sealed class PlainCommands(RestCalls rest, Catalog catalog, Visibility visibility, WorkloadDirectory directory)
 {
     public Task<IResult> RunAsync(
         ReadOnlyMemory<byte> json, CallOrigin origin, CancellationToken cancellation) => RestCalls.RespondAsync(() =>
@@ -19,8 +20,8 @@ internal sealed class PlainCommands(RestCalls rest, Catalog catalog, WorkloadDir
 
         return RestCalls.Take(body, "command")?.ToLowerInvariant() switch
         {
-            "list_tools" or "tools" or "methods" or "tools/list" => ListAsync(ListKind.Tools, cancellation),
-            "list_resources" or "resources" or "resources/list" => ListAsync(ListKind.Resources, cancellation),
+            "list_tools" or "tools" or "methods" or "tools/list" => ListAsync(ListKind.Tools, origin, cancellation),
+            "list_resources" or "resources" or "resources/list" => ListAsync(ListKind.Resources, origin, cancellation),
             "tool" or "tools/call" => CallAsync(body, origin, cancellation),
             "resources/read" => ReadAsync(body, origin, cancellation),
             "ping" => PingAsync(body, origin, cancellation),
@@ -32,10 +33,10 @@ internal sealed class PlainCommands(RestCalls rest, Catalog catalog, WorkloadDir
 
     private static RestException BadRequest(string message) => new(StatusCodes.Status400BadRequest, message);
 
-    private async Task<JsonNode> ListAsync(ListKind kind, CancellationToken cancellation)
+    private async Task<JsonNode> ListAsync(ListKind kind, CallOrigin origin, CancellationToken cancellation)
     {
         var list = await catalog.ListAsync(kind, cancellation);
-        var items = list.Items();
+        var items = list.Items((workload, item) => visibility.Shows(origin.Caller, workload, kind, item));
         foreach (var item in items)
         {
             item!["agent"] = MergedList.WorkloadOf(item);

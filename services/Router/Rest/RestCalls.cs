@@ -24,11 +24,14 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
         }
         catch (PloinkyException e) when (e is GatewayException or RestException)
         {
-            return Failed((e as GatewayException)?.HttpStatus ?? ((RestException)e).Status, e.Message);
+            return e is GatewayException failure ? Failed(failure) : Failed(((RestException)e).Status, e.Message);
         }
     }
 
-    public static IResult Failed(int status, string message) => new FailedResult(status, message);
+    public static IResult Failed(int status, string message) => new FailedResult(status, message, retryAfter: null);
+
+    public static IResult Failed(GatewayException failure) =>
+        new FailedResult(failure.HttpStatus, failure.Message, failure.Details[GatewayException.RetryAfter].Integer);
 
     /// <summary>Removes and returns the first of these members that is text.</summary>
     public static string? Take(JsonObject body, params string[] names)
@@ -93,13 +96,13 @@ internal sealed class RestCalls(CallPipeline pipeline, MessageLimits limits)
 
     private static IResult Json(JsonNode body, int status) => Results.Json(body, RpcMessage.Plain, statusCode: status);
 
-    private sealed class FailedResult(int status, string message) : IResult
+    private sealed class FailedResult(int status, string message, long? retryAfter) : IResult
     {
         public Task ExecuteAsync(HttpContext context)
         {
             if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
             {
-                context.Response.Headers.RetryAfter = "1";
+                context.Response.Headers.RetryAfter = $"{retryAfter ?? 1}";
             }
 
             return Json(new JsonObject { ["ok"] = false, ["error"] = message }, status).ExecuteAsync(context);

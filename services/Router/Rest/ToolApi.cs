@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Ploinky.Router.Access;
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Authorization;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
@@ -8,7 +10,7 @@ using Ploinky.Router.Rpc;
 namespace Ploinky.Router.Rest;
 
 /// <summary>A workload's tools as REST. Arguments come from the query and from a JSON body, which wins.</summary>
-internal sealed class ToolApi(RestCalls rest, Catalog catalog, BackendPool backends, MessageLimits limits)
+internal sealed class ToolApi(RestCalls rest, Catalog catalog, Visibility visibility, BackendPool backends, MessageLimits limits)
 {
     /// <summary><c>/apis/agent/tool</c>. A tool that fails gives a failing status.</summary>
     public Task<IResult> CallAsync(HttpContext context, string workload, string tool) => RestCalls.RespondAsync(async () =>
@@ -32,7 +34,9 @@ internal sealed class ToolApi(RestCalls rest, Catalog catalog, BackendPool backe
         switch (RestCalls.Take(body, "command") ?? context.Request.Query["command"])
         {
             case "methods":
-                return new JsonArray([.. (await ToolsAsync(workload, context.RequestAborted)).Keys]);
+                var shown = (await ToolsAsync(workload, context.RequestAborted))
+                    .Where(one => visibility.Shows(Caller.Of(context), workload, ListKind.Tools, one.Value));
+                return new JsonArray([.. shown.Select(one => one.Key)]);
             case "status":
                 await rest.SendAsync(workload, "ping", null, CallOrigin.Of(context), context.RequestAborted);
                 return new JsonObject { ["ok"] = true };

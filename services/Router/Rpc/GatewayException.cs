@@ -44,11 +44,27 @@ internal enum Failure
 
     /// <summary>An idempotency key came with another request than the one it first came with.</summary>
     KeyReused,
+
+    /// <summary>The policy does not allow it, or could not decide.</summary>
+    Forbidden,
+    RateLimited,
+
+    /// <summary>The tool is not as it was pinned.</summary>
+    ToolChanged,
+
+    /// <summary>Only the run of a task gets this. Any other call becomes a held task.</summary>
+    NeedsApproval,
 }
 
 internal sealed class GatewayException(Failure failure, string message) : PloinkyException(message)
 {
+    /// <summary>In <see cref="Details"/>, when a call is worth making again.</summary>
+    public const string RetryAfter = "retryAfterSeconds";
+
     public Failure Failure { get; } = failure;
+
+    /// <summary>Why the policy refused the call. That is for the audit log, and not for the caller.</summary>
+    public string? Grounds { get; init; }
 
     /// <summary>Further members of the error's <c>data</c>.</summary>
     public JsonBytes Details { get; init; }
@@ -76,7 +92,8 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
     {
         Failure.NotAuthenticated => StatusCodes.Status401Unauthorized,
         Failure.UnknownSession => StatusCodes.Status404NotFound,
-        Failure.TooMany => StatusCodes.Status429TooManyRequests,
+        Failure.Forbidden or Failure.ToolChanged or Failure.NeedsApproval => StatusCodes.Status403Forbidden,
+        Failure.TooMany or Failure.RateLimited => StatusCodes.Status429TooManyRequests,
         Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,
         Failure.UnknownWorkload or Failure.UnknownName or Failure.UnknownResource => StatusCodes.Status404NotFound,
         Failure.Unavailable or Failure.Interrupted or Failure.BadReply => StatusCodes.Status502BadGateway,

@@ -12,7 +12,7 @@ let freeStreams = 3;
  */
 
 /** @param {Task} task */
-const hasEnded = (task) => task.status !== 'pending' && task.status !== 'running';
+const hasEnded = (task) => !['held', 'pending', 'running'].includes(task.status);
 
 /** The JSON values in a response: each event's data, or else the one body. @param {Response} response */
 async function* valuesIn(response) {

@@ -28,7 +28,13 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
             ["ttl"] = (long?)(task.ExpiresAt - task.CreatedAt)?.TotalMilliseconds,
             ["pollInterval"] = PollIntervalMs,
         };
-        var message = task.HasEnded ? task.Error : task.Status == TaskState.Pending ? "Waiting in the queue." : task.Progress?.Message;
+        var message = task.Status switch
+        {
+            TaskState.Held => "Waiting for approval.",
+            TaskState.Pending => "Waiting in the queue.",
+            TaskState.Running => task.Progress?.Message,
+            _ => task.Error,
+        };
         if (message is not null)
         {
             described["statusMessage"] = message;
@@ -115,11 +121,11 @@ internal sealed class McpTasks(QueueClient queue, TimeProvider time) : IRequestS
     }
 
     /// <summary>What the call would have been answered with, had it not been a task.</summary>
-    private static RpcMessage ResultOf(TaskInfo task) => task.Result is { IsObject: true } result
+    public static RpcMessage ResultOf(TaskInfo task) => task.Result is { IsObject: true } result
         ? RawMessages.Result(result.WithIn("_meta", "io.modelcontextprotocol/related-task", new($$"""{"taskId":"{{task.Id}}"}""")))
         : RawMessages.Error(ErrorOf(task));
 
-    private async Task<TaskInfo> AwaitEndAsync(TaskInfo task, Caller caller, CancellationToken cancellation)
+    public async Task<TaskInfo> AwaitEndAsync(TaskInfo task, Caller caller, CancellationToken cancellation)
     {
         while (!task.HasEnded)
         {

@@ -53,12 +53,22 @@ internal sealed class QueueClient(Peers peers)
         TaskJson.Default.TaskPage,
         cancellation);
 
+    public Task<TaskPage> ListHeldAsync(string? cursor, CancellationToken cancellation) => SendAsync(
+        new(HttpMethod.Get, $"/tasks?status=held&cursor={Uri.EscapeDataString(cursor ?? "")}"),
+        Caller.Admin,
+        TaskJson.Default.TaskPage,
+        cancellation);
+
+    public Task<TaskInfo> DecideAsync(string id, TaskApproval approval, CancellationToken cancellation) => SendAsync(
+        Post(PathOf(id, TaskApproval.Path), approval, TaskJson.Default.TaskApproval),
+        Caller.Admin, TaskJson.Default.TaskInfo, cancellation);
+
     private static GatewayException NotFound() => new(Failure.UnknownName, "task not found");
 
     // An id comes from a client, and must not be able to name another route.
-    private static string PathOf(string id) =>
+    private static string PathOf(string id, string below = "/tasks") =>
         id is not ("" or "events") && id.Length <= 64 && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')
-            ? $"/tasks/{id}"
+            ? $"{below}/{id}"
             : throw NotFound();
 
     private static HttpRequestMessage Post<T>(string path, T body, JsonTypeInfo<T> type) => new(HttpMethod.Post, path)

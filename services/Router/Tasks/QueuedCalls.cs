@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Ploinky.Core.Events;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Tasks;
@@ -14,12 +15,30 @@ internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICal
             ? ChooseAsync(call, next, cancellation)
             : next(call, cancellation);
 
+    public static RpcMessage Acknowledge(TaskInfo task, TaskWish wish) => wish.Form switch
+    {
+        TaskForm.Mcp => RpcMessage.Success(new JsonObject { ["task"] = McpTasks.Describe(task) }),
+        TaskForm.Extension => TasksExtension.Created(task),
+        _ => RpcMessage.Success(WithMetadata(task)),
+    };
+
+    /// <summary>Checks the call and stores it as a task.</summary>
+    public async Task<TaskInfo> SubmitAsync(McpCall call, TaskWish wish, bool isHeld, CancellationToken cancellation)
+    {
+        var parameters = TaskWish.ParamsToStore(call.Request.Params());
+        await tools.CheckAsync(call.Workload, call.Tool!, parameters["arguments"] ?? RawJson.EmptyObject, cancellation);
+        var submission = new TaskSubmission(call.Workload, call.Tool!, parameters, wish.TimeoutMs, wish.IdempotencyKey) { IsHeld = isHeld };
+        return await queue.SubmitAsync(submission, call.Origin.Caller, cancellation);
+    }
+
     private static JsonObject WithMetadata(TaskInfo task) => new()
     {
         ["content"] = new JsonArray(new JsonObject
         {
             ["type"] = "text",
-            ["text"] = $"'{task.ToolName}' was queued as task {task.Id}. Follow it at /tasks/{task.Id}.",
+            ["text"] = task.Status == TaskState.Held
+                ? $"'{task.ToolName}' has not run yet: it waits for approval as task {task.Id}. Follow it at /tasks/{task.Id}."
+                : $"'{task.ToolName}' was queued as task {task.Id}. Follow it at /tasks/{task.Id}.",
         }),
         ["metadata"] = new JsonObject
         {
@@ -43,14 +62,6 @@ internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICal
             return await next(call, cancellation);
         }
 
-        var parameters = TaskWish.ParamsToStore(call.Request.Params());
-        await tools.CheckAsync(workload, tool, parameters["arguments"] ?? RawJson.EmptyObject, cancellation);
-        var task = await queue.SubmitAsync(new(workload, tool, parameters, wish.TimeoutMs, wish.IdempotencyKey), caller, cancellation);
-        return wish.Form switch
-        {
-            TaskForm.Mcp => RpcMessage.Success(new JsonObject { ["task"] = McpTasks.Describe(task) }),
-            TaskForm.Extension => TasksExtension.Created(task),
-            _ => RpcMessage.Success(WithMetadata(task)),
-        };
+        return Acknowledge(await SubmitAsync(call, wish, isHeld: false, cancellation), wish);
     }
 }

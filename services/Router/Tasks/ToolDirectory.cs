@@ -3,8 +3,10 @@ using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
 using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
+using Ploinky.Policies;
 using Ploinky.Router.Aggregation;
 using Ploinky.Router.Backends;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
@@ -13,7 +15,8 @@ using Ploinky.ServiceDefaults.Tasks;
 namespace Ploinky.Router.Tasks;
 
 /// <summary>Knows each workload's tools, even while it is down, because tasks are accepted then too.</summary>
-internal sealed class ToolDirectory(WorkloadDirectory directory, Catalog catalog, IConfiguration configuration, TimeProvider time)
+internal sealed class ToolDirectory(
+    WorkloadDirectory directory, Catalog catalog, PolicyBook book, IConfiguration configuration, TimeProvider time)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -65,16 +68,17 @@ internal sealed class ToolDirectory(WorkloadDirectory directory, Catalog catalog
         cancellation)).Find(workload);
 
     private ValueTask<Dictionary<string, KnownTool>?> ToolsAsync(WorkloadRoute route, CancellationToken cancellation) =>
-        _known.TryGetValue(route.Name, out var known) && known.Run == RunOf(route)
+        _known.TryGetValue(route.Name, out var known) && known.Run == RunOf(route) && known.View == book.For(route).Tools
         && (known.GuessedAt is not { } guessed || time.GetElapsedTime(guessed) < Patience)
             ? new(known.Tools)
             : new(LearnAsync(route, cancellation));
 
     private async Task<Dictionary<string, KnownTool>?> LearnAsync(WorkloadRoute route, CancellationToken cancellation)
     {
+        var view = book.For(route).Tools;
         var known = await ListAsync(route, cancellation) is { } listed
-            ? new Knowledge(RunOf(route), listed, GuessedAt: null)
-            : new(RunOf(route), ReadConfig(route) ?? _known.GetValueOrDefault(route.Name)?.Tools, time.GetTimestamp());
+            ? new Knowledge(RunOf(route), view, listed, GuessedAt: null)
+            : new(RunOf(route), view, ReadConfig(route) ?? _known.GetValueOrDefault(route.Name)?.Tools, time.GetTimestamp());
         return (_known[route.Name] = known).Tools;
     }
 
@@ -100,7 +104,8 @@ internal sealed class ToolDirectory(WorkloadDirectory directory, Catalog catalog
         {
             return route is { Kind: WorkloadKind.Tools, CodePath: { } code }
                 ? ToolConfigReader.Read(Path.Join(code, ToolConfig.FileName), _configLimit).Tools
-                    .ToDictionary(tool => tool.Name, KnownTool.Of)
+                    .Select(tool => (Name: book.For(route).Tools.ShownAs(tool.Name), Known: KnownTool.Of(tool)))
+                    .Where(tool => tool.Name is not null).ToDictionary(tool => tool.Name!, tool => tool.Known)
                 : null;
         }
         catch (InputException)
@@ -110,5 +115,5 @@ internal sealed class ToolDirectory(WorkloadDirectory directory, Catalog catalog
     }
 
     /// <param name="GuessedAt">Null if this run of the workload listed the tools itself.</param>
-    private sealed record Knowledge(string? Run, Dictionary<string, KnownTool>? Tools, long? GuessedAt);
+    private sealed record Knowledge(string? Run, ToolView View, Dictionary<string, KnownTool>? Tools, long? GuessedAt);
 }

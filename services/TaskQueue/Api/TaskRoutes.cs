@@ -14,6 +14,7 @@ internal static class TaskRoutes
         var group = routes.MapGroup("").AddEndpointFilter(Replies.ExplainFailuresAsync);
         group.MapPost(TaskSubmission.Path, SubmitAsync);
         group.MapPost(CallRecord.Path, RecordAsync);
+        group.MapPost(TaskApproval.Path + "/{id}", DecideAsync);
 
         group.MapGet("/tasks", ListAsync);
         group.MapGet("/tasks/events", EventStreams.OfManyAsync);
@@ -35,6 +36,12 @@ internal static class TaskRoutes
     {
         await commands.RecordAsync((await request.ReadFromJsonAsync(TaskJson.Default.ListCallRecord))!);
         return TypedResults.NoContent();
+    }
+
+    private static async Task<IResult> DecideAsync(HttpRequest request, string id, StoreWriter store, QueueSettings settings)
+    {
+        var approval = await request.ReadFromJsonAsync(TaskJson.Default.TaskApproval);
+        return Replies.Of(await store.DecideAsync(id, approval!), settings, StatusCodes.Status200OK);
     }
 
     private static async Task<IResult> CancelAsync(HttpRequest request, string id, TaskCommands commands, QueueSettings settings) =>
@@ -80,7 +87,10 @@ internal static class TaskRoutes
             return Replies.NotFound;
         }
 
-        task = task.Status == TaskState.Cancelled ? task with { Status = TaskState.Failed } : task;
+        task = task with
+        {
+            Status = task.Status switch { TaskState.Cancelled => TaskState.Failed, TaskState.Held => TaskState.Pending, var same => same },
+        };
         return TypedResults.Text($$"""{"task":{{JsonSerializer.Serialize(task, TaskJson.Default.TaskInfo)}}}""", "application/json");
     }
 }

@@ -88,6 +88,8 @@ internal sealed class Leases(StoreWriter store, QueueSettings settings)
             Ending.Completed => task with { Status = TaskState.Completed, ExitCode = outcome.ExitCode },
             Ending.Failed => task.Failed(outcome.Error!) with { ExitCode = outcome.ExitCode },
             Ending.NotSent => task.Requeued() with { Attempts = task.Attempts - 1 },
+            Ending.Held when task.ApprovedAt is null => task.Requeued() with { Status = TaskState.Held, Attempts = task.Attempts - 1 },
+            Ending.Held => task.Failed(outcome.Error!),
             _ when task.Attempts < settings.Attempts.Value => task.Requeued(),
             _ => task.Failed($"{outcome.Error} {settings.Attempts.ExceededBy("Another run")}"),
         };

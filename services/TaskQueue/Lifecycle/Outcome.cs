@@ -11,6 +11,9 @@ internal enum Ending
     /// <summary>The call never reached the workload, so it was no attempt.</summary>
     NotSent,
 
+    /// <summary>The Router wants the admin's approval first.</summary>
+    Held,
+
     /// <summary>The call may have had its effect, and no answer came.</summary>
     Interrupted,
 }
@@ -50,6 +53,7 @@ internal sealed record Outcome(Ending Ending, string? Error = null)
         return (error.Member("code")?.AsNumber(), error.Member("data")?.Member("reason")?.AsText()) switch
         {
             (RouterError, "unavailable" or "unknown_workload") => new(Ending.NotSent, message),
+            (RouterError, "needs_approval") => new(Ending.Held, message),
             (RouterError, "interrupted") => new(Ending.Interrupted, message),
             _ => new(Ending.Failed, message) { RpcError = RawJson.Of(error) },
         };

@@ -34,6 +34,8 @@ internal sealed record StoredTask(string Id, string Agent, string Tool, string C
     /// <summary>The caller's <c>Idempotency-Key</c>.</summary>
     public string? Key { get; init; }
 
+    public long? ApprovedAt { get; init; }
+
     public int Attempts { get; init; }
 
     public string? Worker { get; init; }
@@ -47,7 +49,7 @@ internal sealed record StoredTask(string Id, string Agent, string Tool, string C
 
     public int? ExitCode { get; init; }
 
-    public bool HasEnded => Status is not (TaskState.Pending or TaskState.Running);
+    public bool HasEnded => Status is not (TaskState.Pending or TaskState.Running or TaskState.Held);
 
     public StoredTask Requeued() =>
         this with { Status = TaskState.Pending, StartedAt = null, Progress = null, Error = null, ExitCode = null };
@@ -57,6 +59,7 @@ internal sealed record StoredTask(string Id, string Agent, string Tool, string C
     public TaskInfo ToInfo(QueueSettings settings) => new(Id, Agent, Tool, Status, Kind, Caller, Time(CreatedAt), Time(UpdatedAt))
     {
         StartedAt = StartedAt is { } started ? Time(started) : null,
+        ApprovedAt = ApprovedAt is { } approved ? Time(approved) : null,
         ExpiresAt = EndedAt is { } ended ? Time(ended) + settings.Retention : null,
         Attempts = Attempts,
         Worker = Worker,

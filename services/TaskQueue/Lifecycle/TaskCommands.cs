@@ -36,8 +36,11 @@ internal sealed class TaskCommands(StoreWriter store, QueueSettings settings)
             UpdatedAt = transaction.Now,
             TimeoutMs = submission.TimeoutMs,
             Key = submission.IdempotencyKey,
+            Status = submission.IsHeld ? TaskState.Held : TaskState.Pending,
         };
-        return NoRoom(transaction, task.Agent) ?? new(transaction.Add(task, submission.Params));
+        return submission.IsHeld && transaction.HeldOf(task.Agent) >= settings.Held.Value
+            ? new(null, Refusal.QueueFull, settings.Held.ExceededBy($"One more call of '{task.Agent}' to approve"))
+            : NoRoom(transaction, task.Agent) ?? new(transaction.Add(task, submission.Params));
     });
 
     /// <summary>A running task's worker learns of it from the store, ends the call and gives up the lease.</summary>
@@ -60,7 +63,9 @@ internal sealed class TaskCommands(StoreWriter store, QueueSettings settings)
         }
 
         transaction.SetOutput(task, null);
-        return new(transaction.Replace(task, task.Requeued() with { Attempts = 0, Place = transaction.Next() }));
+
+        // An approval was for one try, so the Router will ask for another.
+        return new(transaction.Replace(task, task.Requeued() with { Attempts = 0, ApprovedAt = null, Place = transaction.Next() }));
     });
 
     /// <summary>Adds ordinary calls to the history. One that is sent again is kept once.</summary>
@@ -70,7 +75,7 @@ internal sealed class TaskCommands(StoreWriter store, QueueSettings settings)
         return store.WriteAsync(transaction => entries.Count(entry => transaction.Add(entry.Task, entry.Params, entry.Result) is not null));
     }
 
-    private static string NameOf(TaskState status) => status.ToString().ToLowerInvariant();
+    public static string NameOf(TaskState status) => status.ToString().ToLowerInvariant();
 
     private static StoredTask EntryFor(CallRecord call)
     {

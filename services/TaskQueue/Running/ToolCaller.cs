@@ -39,7 +39,7 @@ internal sealed class ToolCaller(Peers peers)
     {
         var token = new RawJson($"{claim.Lease}");
         var parameters = claim.Params.With("_meta", (claim.Params["_meta"] ?? RawJson.EmptyObject).With("progressToken", token));
-        return new(HttpMethod.Post, $"/mcps/{Uri.EscapeDataString(claim.Task.Agent)}/mcp")
+        var request = new HttpRequestMessage(HttpMethod.Post, $"/mcps/{Uri.EscapeDataString(claim.Task.Agent)}/mcp")
         {
             Content = new StringContent(
                 $$"""{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{{parameters}}}""", null, "application/json"),
@@ -50,6 +50,12 @@ internal sealed class ToolCaller(Peers peers)
                 { InternalHeaders.Task, claim.Task.Id },
             },
         };
+        if (claim.Task.ApprovedAt is not null)
+        {
+            request.Headers.Add(InternalHeaders.Approval, TaskApproval.For(claim.Task.Agent, claim.Task.Tool));
+        }
+
+        return request;
     }
 
     private static async Task<Outcome?> ReadWholeAsync(Stream body, ChannelWriter<TaskProgress> progress, CancellationToken cancellation)

@@ -9,12 +9,13 @@ internal static class Rows
 {
     public const string Head = $"seq, id, agent, tool, caller, kind, created_at, timeout_ms, idempotency_key, {Changing}";
     public const string Changing =
-        "revision, status, place, updated_at, started_at, ended_at, attempts, worker, lease, lease_until, progress, error, exit_code";
+        "revision, status, place, updated_at, started_at, ended_at, attempts, worker, lease, lease_until, progress, error, exit_code, "
+        + "approved_at";
 
     /// <summary>Selected after <see cref="Head"/>.</summary>
     public const string Body = "params, result, rpc_error, stdout, stderr";
 
-    private const int BodyStart = 22;
+    private const int BodyStart = 23;
 
     public static object?[] HeadOf(StoredTask task) =>
         [task.Seq, task.Id, task.Agent, task.Tool, task.Caller, task.Kind, task.CreatedAt, task.TimeoutMs, task.Key, .. ChangingOf(task)];
@@ -24,6 +25,7 @@ internal static class Rows
         task.Revision, task.Status, task.Place, task.UpdatedAt, task.StartedAt, task.EndedAt, task.Attempts, task.Worker,
         task.Lease?.Number, task.Lease?.Until,
         task.Progress is null ? null : JsonSerializer.Serialize(task.Progress, TaskJson.Default.TaskProgress), task.Error, task.ExitCode,
+        task.ApprovedAt,
     ];
 
     public static StoredTask ReadHead(DbDataReader row) => new(row.GetString(1), row.GetString(2), row.GetString(3), row.GetString(4))
@@ -45,6 +47,7 @@ internal static class Rows
         Progress = row.Text(19) is { } progress ? JsonSerializer.Deserialize(progress, TaskJson.Default.TaskProgress) : null,
         Error = row.Text(20),
         ExitCode = (int?)row.Number(21),
+        ApprovedAt = row.Number(22),
     };
 
     public static TaskInfo WithBody(TaskInfo task, DbDataReader row) => task with

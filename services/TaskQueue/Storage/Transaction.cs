@@ -37,6 +37,12 @@ internal sealed class Transaction(Statements sql, long revision, long now)
     public int LeasedOf(string agent) =>
         sql.Query("SELECT count(*) FROM tasks_heads WHERE lease IS NOT NULL AND agent = $1", row => (int)row.GetInt64(0), agent)[0];
 
+    public long HeldOf(string agent) =>
+        sql.Query("SELECT count(*) FROM tasks_heads WHERE status = 'held' AND agent = $1", row => row.GetInt64(0), agent)[0];
+
+    public List<StoredTask> HeldSinceBefore(long time, int count) =>
+        sql.Query($"{Select} WHERE status = 'held' AND updated_at < $1 LIMIT $2", Rows.ReadHead, time, count);
+
     public long PendingOf(string agent) => Backlogs().GetValueOrDefault(agent) + _backlogChanges.GetValueOrDefault(agent);
 
     public List<string> AgentsWithPending() => [.. Backlogs().Keys.Union(_backlogChanges.Keys).Where(agent => PendingOf(agent) > 0)];
@@ -48,7 +54,7 @@ internal sealed class Transaction(Statements sql, long revision, long now)
         task = task with { Seq = number, Place = number, Revision = number };
         const string Insert = $"""
             INSERT INTO tasks_heads ({Rows.Head})
-            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22)
+            VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21, $22, $23)
             ON CONFLICT (id) DO NOTHING
             """;
         if (sql.Execute(Insert, Rows.HeadOf(task)) == 0)
@@ -64,7 +70,7 @@ internal sealed class Transaction(Statements sql, long revision, long now)
     {
         after = after with { Revision = Next(), UpdatedAt = now, EndedAt = after.HasEnded ? before.EndedAt ?? now : null };
         sql.Execute(
-            $"UPDATE tasks_heads SET ({Rows.Changing}) = ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) WHERE seq = $14",
+            $"UPDATE tasks_heads SET ({Rows.Changing}) = ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) WHERE seq = $15",
             [.. Rows.ChangingOf(after), after.Seq]);
         return Note(before, after);
     }

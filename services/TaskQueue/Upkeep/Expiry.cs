@@ -15,6 +15,7 @@ internal sealed class Expiry(StoreWriter store, QueueSettings settings)
             transaction => transaction.DeleteEndedBefore(Cutoff(transaction), Step),
             transaction => transaction.DeleteCallsBeyond(settings.HistoryCalls, Step),
             transaction => FailAbandoned(transaction, workloads),
+            FailUndecided,
         ];
         foreach (var chore in chores)
         {
@@ -26,6 +27,13 @@ internal sealed class Expiry(StoreWriter store, QueueSettings settings)
     }
 
     private long Cutoff(Transaction transaction) => transaction.Now - (long)settings.Retention.TotalMilliseconds;
+
+    private int FailUndecided(Transaction transaction)
+    {
+        var undecided = transaction.HeldSinceBefore(Cutoff(transaction), Step);
+        undecided.ForEach(task => transaction.Replace(task, task.Failed("Nobody approved this call in time.")));
+        return undecided.Count;
+    }
 
     /// <summary>A workload that was removed may come back, so its tasks wait for as long as results are kept.</summary>
     private int FailAbandoned(Transaction transaction, RouteTable workloads)

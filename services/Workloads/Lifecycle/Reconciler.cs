@@ -6,6 +6,7 @@ using Ploinky.Core.Servers;
 using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.Policies;
 using Ploinky.Servers.Clients;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
@@ -128,7 +129,22 @@ internal sealed partial class Reconciler(
     {
         var reader = new ServerSpecReader(workspace, configuration.Get, _secrets.Find);
         var definition = Define(server.Name, () => reader.Read(server.Config ?? throw new PloinkyException(server.Fault!)));
-        return definition with { Server = server.Config };
+        var current = fleet.Find(server.Name);
+        try
+        {
+            var policy = server.Config is { } config ? ServerPolicy.Extract(config.Document) : current?.Definition.Policy;
+            return definition with { Server = server.Config, Policy = policy };
+        }
+        catch (InputException e) when (current?.Definition is { Spec: not null, Policy: { } previous })
+        {
+            LogPolicyKept(e.Message);
+            current.Log.Note($"The policy is refused, and the one before stays in force. {e.Message}");
+            return definition with { Server = server.Config, Policy = previous };
+        }
+        catch (InputException e)
+        {
+            return new(server.Name, null, e.Message, e.Message) { Server = server.Config };
+        }
     }
 
     private Definition Define(string name, Func<WorkloadSpec> read)
@@ -155,6 +171,9 @@ internal sealed partial class Reconciler(
 
     [LoggerMessage(LogLevel.Warning, "A client's configuration is not up to date. {Reason}")]
     private partial void LogClientNotUpdated(string reason);
+
+    [LoggerMessage(LogLevel.Error, "A server's policy is refused, and the one before stays in force. {Fault}")]
+    private partial void LogPolicyKept(string fault);
 
     [LoggerMessage(LogLevel.Error, "An agent is left out. {Fault}")]
     private partial void LogSkipped(string fault);

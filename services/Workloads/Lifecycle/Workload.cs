@@ -19,6 +19,9 @@ internal sealed record Definition(string Name, WorkloadSpec? Spec, string? Fault
 
     /// <summary>The workloads that start before this one. Unlike the spec's, they exist and form no cycle.</summary>
     public IReadOnlyList<string> Awaits { get; init; } = [];
+
+    /// <summary>What the Router enforces for it. No part of the fingerprint, so a change of policy restarts nothing.</summary>
+    public string? Policy { get; init; }
 }
 
 /// <summary>

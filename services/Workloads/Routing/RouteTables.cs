@@ -41,6 +41,7 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
             Key = isFronted ? keys.AgentKey(definition.Name) : server?.Route.Transport == McpTransport.Stdio ? keys.ServiceKey : null,
             Instance = status.Instance,
             Mcp = server?.Route ?? new(McpTransport.Stdio),
+            Policy = definition.Policy,
         };
     }
 

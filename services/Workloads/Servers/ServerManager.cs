@@ -5,6 +5,7 @@ using Ploinky.Core.Configuration;
 using Ploinky.Core.Names;
 using Ploinky.Core.Servers;
 using Ploinky.Core.Workspaces;
+using Ploinky.Policies;
 using Ploinky.Servers.Adding;
 using Ploinky.Servers.Registries;
 using Ploinky.ServiceDefaults;
@@ -51,6 +52,7 @@ internal sealed class ServerManager(
         {
             string? FindSecret(string name) => newSecrets.GetValueOrDefault(name) ?? secrets.Find(name);
             _ = new ServerSpecReader(workspace, configuration.Get, FindSecret).Read(server);
+            _ = ServerPolicy.Extract(server.Document);
             if (server.Route.ProxyAddress is { } address && address != replacing?.Route.ProxyAddress)
             {
                 CheckProxyAddress(IPEndPoint.Parse(address));

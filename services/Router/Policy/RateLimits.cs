@@ -1,0 +1,80 @@
+using System.Globalization;
+using Ploinky.Policies;
+using Ploinky.Router.Calls;
+using Ploinky.Router.Rpc;
+
+namespace Ploinky.Router.Policy;
+
+/// <summary>
+/// A caller may spend a limit's calls at once, and gets them back evenly over its period. A task counts when it is submitted.
+/// </summary>
+internal sealed class RateLimits(TimeProvider time) : ICallStep
+{
+    private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _gate = new();
+    private readonly long _started = time.GetTimestamp();
+
+    /// <summary>When each caller will have the whole allowance again.</summary>
+    private readonly Dictionary<(string Limit, string Caller), TimeSpan> _restoredAt = [];
+    private TimeSpan _sweptAt;
+
+    public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation)
+    {
+        if (call.Rules.RateLimits.Count > 0 && call.Origin.TaskId is null && (call.Request.IsCall || call.Origin.Proxied is not null))
+        {
+            Spend(call.Origin.Caller.Name, [.. call.Rules.RateLimits.Where(limit => Covers(limit, call))]);
+        }
+
+        return next(call, cancellation);
+    }
+
+    public void ForgetIdleCallers()
+    {
+        if (time.GetElapsedTime(_started) is var now && now - _sweptAt > SweepInterval)
+        {
+            lock (_gate)
+            {
+                _restoredAt.Where(entry => entry.Value <= now).ToList().ForEach(entry => _restoredAt.Remove(entry.Key));
+            }
+
+            _sweptAt = now;
+        }
+    }
+
+    private static bool Covers(RateLimit limit, McpCall call) =>
+        (limit.Callers.Count == 0 || limit.Callers.Contains("*") || limit.Callers.Contains(call.Origin.Caller.Name))
+        && (limit.Tools.Count == 0 || (call.Tool is { } tool && call.Rules.IsAmong(tool, limit.Tools)));
+
+    private static GatewayException Exceeded(RateLimit limit, TimeSpan wait)
+    {
+        var seconds = (long)Math.Ceiling(wait.TotalSeconds);
+        var message = string.Create(
+            CultureInfo.InvariantCulture,
+            $"The policy's rate limit is {limit.Calls} calls in {limit.Period.TotalSeconds} s. Call again in {seconds} s.");
+        return new(Failure.RateLimited, message) { Details = JsonBytes.Object((GatewayException.RetryAfter, JsonBytes.Of(seconds))) };
+    }
+
+    /// <summary>A call that one limit refuses costs nothing of the others.</summary>
+    private void Spend(string caller, List<RateLimit> limits)
+    {
+        lock (_gate)
+        {
+            var now = time.GetElapsedTime(_started);
+            var after = limits.ConvertAll(limit => TimeSpan.FromTicks(
+                Math.Max(now.Ticks, _restoredAt.GetValueOrDefault((limit.Id, caller)).Ticks) + (limit.Period.Ticks / limit.Calls)));
+            foreach (var (limit, restoredAt) in limits.Zip(after))
+            {
+                if (restoredAt - now > limit.Period)
+                {
+                    throw Exceeded(limit, restoredAt - now - limit.Period);
+                }
+            }
+
+            foreach (var (limit, restoredAt) in limits.Zip(after))
+            {
+                _restoredAt[(limit.Id, caller)] = restoredAt;
+            }
+        }
+    }
+}

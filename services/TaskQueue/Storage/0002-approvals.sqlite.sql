@@ -1,0 +1,3 @@
+ALTER TABLE tasks_heads ADD COLUMN approved_at INTEGER;
+
+CREATE INDEX tasks_held ON tasks_heads (agent) WHERE status = 'held';
