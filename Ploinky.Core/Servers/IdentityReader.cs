@@ -6,13 +6,14 @@ namespace Ploinky.Core.Servers;
 /// <summary>Reads who may call a server, and what it is told of them.</summary>
 internal static class IdentityReader
 {
-    public static OidcTrust? ReadTrust(ConfigNode? config)
-    {
-        if (config is null or { Members.Count: 0 })
-        {
-            return null;
-        }
+    public static OidcTrust? FindTrust(ConfigNode root) =>
+        Middleware.Setting(root, "auth", "oidc_config", ReadTrust) is { } config ? ReadTrust(config) : null;
 
+    public static ConfigNode? FindExchange(ConfigNode root) =>
+        Middleware.Setting(root, "tokenexchange", "token_exchange_config", ReadExchange);
+
+    public static OidcTrust ReadTrust(ConfigNode config)
+    {
         // ToolHive writes jwks_url in its API and JWKSURL in its files.
         ConfigNode? Member(string name) => config.Members.Keys
             .Where(key => key.Replace("_", "").Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -33,16 +34,18 @@ internal static class IdentityReader
     public static CallerCredential? ReadCallerCredential(ConfigNode root)
     {
         var forward = root["forward_caller_token"];
-        if (root["token_exchange_config"] is not { Members.Count: > 0 } config)
+        if (FindExchange(root) is not { } config)
         {
             return forward?.AsFlag() == true ? new() : null;
         }
 
-        if (forward?.AsFlag() == true)
-        {
-            throw forward.Error("cannot go with token_exchange_config. A server gets the caller's token or an exchanged one.");
-        }
+        return forward?.AsFlag() == true
+            ? throw forward.Error("cannot go with token_exchange_config. A server gets the caller's token or an exchanged one.")
+            : ReadExchange(config);
+    }
 
+    private static CallerCredential ReadExchange(ConfigNode config)
+    {
         var credential = new CallerCredential
         {
             Exchanger = new(config["client_id"]?.AsScalar() ?? "")

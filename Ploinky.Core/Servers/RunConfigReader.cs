@@ -66,7 +66,7 @@ public static class RunConfigReader
         var credential = IdentityReader.ReadCallerCredential(root);
         if (credential is not null && transport == McpTransport.Stdio)
         {
-            throw root.Required(credential.Exchanger is null ? "forward_caller_token" : "token_exchange_config")
+            throw (IdentityReader.FindExchange(root) ?? root.Required("forward_caller_token"))
                 .Error("needs a server that speaks HTTP. There is no way to give a token to a stdio server.");
         }
 
@@ -80,7 +80,7 @@ public static class RunConfigReader
         return new(transport)
         {
             Headers = Headers(root["header_forward"]?["add_plaintext_headers"]),
-            Oidc = IdentityReader.ReadTrust(root["oidc_config"]),
+            Oidc = IdentityReader.FindTrust(root),
             CallerCredential = credential,
             Sharing = sharing,
             MaxCopies = sharing == StdioSharing.Shared ? 1

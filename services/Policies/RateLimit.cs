@@ -9,10 +9,16 @@ namespace Ploinky.Policies;
 /// <param name="Callers">With none, it holds for everyone.</param>
 public sealed record RateLimit(string Id, int Calls, TimeSpan Period, IReadOnlySet<string> Tools, IReadOnlySet<string> Callers)
 {
+    /// <summary>Whether its callers have one allowance between them instead.</summary>
+    public bool IsShared { get; init; }
+
     internal static RateLimit Read(ConfigNode node) => new(
         $"{node.Path} {node.ToJson()!.ToJsonString()}",
-        node.WithOnly("calls", "per", "tools", "callers").Required("calls").AsCount(least: 1),
+        node.WithOnly("calls", "per", "tools", "callers", "shared").Required("calls").AsCount(least: 1),
         node.Required("per").AsDuration() is { Ticks: > 0 } period ? period : throw node.Required("per").Error("must be longer than 0."),
         node["tools"].AsNames(),
-        node["callers"].AsNames());
+        node["callers"].AsNames())
+    {
+        IsShared = node["shared"]?.AsFlag() ?? false,
+    };
 }

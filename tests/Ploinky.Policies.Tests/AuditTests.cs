@@ -48,6 +48,22 @@ public sealed class AuditTests(Guarded.Rig rig)
         Assert.Empty(await ploinky.AuditAsync("user=dave&until=1h"));
     }
 
+    [Theory]
+    [InlineData("guess1", "/mcp", """{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"guess1"}}""")]
+    [InlineData("guess2", "/mcps/nobody/mcp", """{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"guess2"}}""")]
+    [InlineData("guess3", "/mcp", """{"command":"tool","tool":"guess3"}""")]
+    [InlineData("guess4", "/apis/bank/guess4", "{}")]
+    [InlineData("guess5", "/apis/nobody/guess5", "{}")]
+    [InlineData("guess6", "/tasks", """{"agent":"gated","tool":"guess6"}""")]
+    public async Task A_call_of_a_name_that_nothing_has_is_one_failure(string name, string path, string body)
+    {
+        var ploinky = await rig.StartedAsync();
+        (await ploinky.Http.PostAsync(path, new StringContent(body))).Dispose();
+
+        var entry = Assert.Single(await ploinky.AuditAsync($"name={name}"))!;
+        Assert.Equal("mcp_tool_call failure", $"{entry["type"]} {entry["outcome"]}");
+    }
+
     [Fact]
     public async Task Only_the_admin_reads_the_log_and_a_try_without_the_token_is_in_it()
     {

@@ -156,7 +156,24 @@ public sealed class EnforcementTests(Guarded.Rig rig)
         Assert.All([byRest, byMcp], response => Assert.InRange(response.Headers.RetryAfter!.Delta!.Value.TotalMinutes, 20, 30));
         Assert.Null(await ploinky.Mcp("limited").RefusalAsync("look"));
         await ploinky.Admin.GetAsync("/apis/limited/pay").JsonAsync();
-        await Eventually.Holds(() => rig.CallsOf("limited").Length == 4, "the task has run without counting again");
+        await Eventually.Holds(
+            () => rig.CallsOf("limited").Count(call => !call.Contains("fail")) == 4, "the task has run without counting again");
+    }
+
+    [Fact]
+    public async Task Retrying_a_task_counts_against_the_rate_limit()
+    {
+        var ploinky = await rig.StartedAsync();
+        using var erin = ploinky.AsService("erin");
+        var failing = new { agent = "limited", tool = "pay", arguments = new { fail = true } };
+        var task = await erin.PostAsJsonAsync("/tasks", failing).JsonAsync();
+        async Task<HttpStatusCode> RetryAsync()
+        {
+            await ploinky.TaskAsync((string)task["id"]!, "failed");
+            return (await erin.PostAsync($"/tasks/{task["id"]}/retry", null)).StatusCode;
+        }
+
+        Assert.Equal((HttpStatusCode.Accepted, HttpStatusCode.TooManyRequests), (await RetryAsync(), await RetryAsync()));
     }
 
     [Fact]

@@ -36,6 +36,7 @@ public sealed class Guarded : ICollectionFixture<Guarded.Rig>
     public sealed class Rig : IAsyncLifetime
     {
         private Task<Deployment>? _started;
+        private Deployment? _deployment;
 
         public TestWorkspace Workspace { get; } = new();
 
@@ -66,11 +67,7 @@ public sealed class Guarded : ICollectionFixture<Guarded.Rig>
 
         public async ValueTask DisposeAsync()
         {
-            if (_started is { IsCompletedSuccessfully: true })
-            {
-                await (await _started).DisposeAsync();
-            }
-
+            await (_deployment?.DisposeAsync() ?? default);
             Workspace.Dispose();
         }
 
@@ -97,9 +94,9 @@ public sealed class Guarded : ICollectionFixture<Guarded.Rig>
                   { "type": "mcp-parser" }]
                 """);
 
-            var ploinky = await Deployment.StartAsync(Workspace, [Services.TaskQueue], [new("PLOINKY_APPROVAL_WAIT_SECONDS", "3")]);
-            await Task.WhenAll(((string[])[.. plain, "shaped", "own"]).Select(ploinky.WaitUntilServingAsync));
-            return ploinky;
+            _deployment = await Deployment.StartAsync(Workspace, [Services.TaskQueue], [new("PLOINKY_APPROVAL_WAIT_SECONDS", "3")]);
+            await Task.WhenAll(((string[])[.. plain, "shaped", "own"]).Select(_deployment.WaitUntilServingAsync));
+            return _deployment;
         }
     }
 }

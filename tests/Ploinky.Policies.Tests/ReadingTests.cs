@@ -89,6 +89,25 @@ public sealed class ReadingTests
         Assert.False(Of("remote").Restricts);
     }
 
+    [Fact]
+    public void Identity_may_be_given_as_middleware_but_not_in_two_ways()
+    {
+        static Core.Servers.RunConfig Read(string members) => Core.Servers.RunConfigReader.Read(ConfigFile.Parse(
+            $$"""
+            { "name": "a", "remote_url": "https://a.example/mcp", {{members}} "middleware_configs": [
+              { "type": "auth", "parameters": { "oidc_config": { "Issuer": "https://id.example", "Audience": "a" } } },
+              { "type": "tokenexchange", "parameters": { "token_exchange_config": { "token_url": "https://id.example/t" } } }] }
+            """,
+            "a.json"));
+
+        Assert.Equal("a", Read("").Route.Oidc!.Audiences);
+        Assert.Equal("/t", Read("").Route.CallerCredential!.Exchanger!.TokenUrl!.AbsolutePath);
+        Assert.NotNull(Read(""" "oidc_config": { "issuer": "https://id.example", "audience": "a" }, """).Route.Oidc);
+        Assert.Contains(
+            "a.json:2: middleware_configs[0].parameters.oidc_config differs from oidc_config",
+            Assert.Throws<InputException>(() => Read(""" "oidc_config": { "issuer": "https://id.example" }, """)).Message);
+    }
+
     [Theory]
     [InlineData("principal in THVGroup::\"ops\"", true)]
     [InlineData("principal in THVGroup::\"staff\"", true)]
@@ -156,6 +175,14 @@ public sealed class ReadingTests
         Assert.Equal(2, await SpendAsync());
         time.Advance(TimeSpan.FromHours(1));
         Assert.Equal(6, await SpendAsync());
+    }
+
+    [Fact]
+    public void A_shared_limit_is_one_allowance_for_all()
+    {
+        var (limits, rules) = (new RateLimits(new FakeTimeProvider()), Read("rate_limits: [{ calls: 1, per: 1m, shared: true }]"));
+        limits.Spend("one", rules, "t");
+        Assert.Equal(Failure.RateLimited, Assert.Throws<GatewayException>(() => limits.Spend("other", rules, "t")).Failure);
     }
 
     private static Rules Read(string yaml) => WorkspacePolicy.Read(YamlFile.Parse(yaml, "p.yaml")).ForAll;

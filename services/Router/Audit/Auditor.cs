@@ -23,6 +23,18 @@ internal sealed class Auditor(AuditLog log, PolicyBook book, TimeProvider time) 
         return isOwn ? AnswerAsync(request, next, cancellation) : next(request, cancellation);
     }
 
+    /// <summary>For a call that ended before the pipeline, because nothing has the name or its workload is down.</summary>
+    public void RecordMiss(ListKind kind, string name, string? workload, CallOrigin origin, GatewayException failure)
+    {
+        var method = kind == ListKind.Tools ? "tools/call" : kind == ListKind.Prompts ? "prompts/get" : "resources/read";
+        var request = RpcMessage.RequestWith(method, JsonBytes.Object((kind.CanPrefix ? "name" : "uri", JsonBytes.Of(name))));
+        var call = new McpCall(workload ?? "", request, origin) { Rules = book.For(workload) };
+        if (ConfigFor(call) is { } config)
+        {
+            Record(call, config, time.GetTimestamp(), Outcomes.Of(failure), reply: null, failure.Message);
+        }
+    }
+
     private static AuditConfig? ConfigFor(McpCall call) =>
         call.Rules.Audit.Count == 0 ? null : AuditConfig.Wanting(TypeOf(call), call.Rules.Audit);
 

@@ -33,11 +33,11 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
                 ? "This login is for one server alone."
                 : null;
 
-    public async ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation)
+    public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
-        // A workload that is not known yet could turn up, with its demands, further down the pipeline.
-        var (route, caller) = (directory.Current.Find(call.Workload), call.Origin.Caller);
-        route ??= (await directory.WhenAsync(_ => true, Backends.BackendPool.StartPatience, cancellation)).Find(call.Workload)
+        // A workload that is not known yet could turn up further down the pipeline, and the call would have passed none of its rules.
+        var caller = call.Origin.Caller;
+        var route = call.Route
             ?? throw (directory.IsLoaded
                 ? new GatewayException(Failure.UnknownWorkload, $"No workload is named '{call.Workload}'.")
                 : new GatewayException(Failure.Unavailable, "The Router has not heard from the Workloads service yet."));
@@ -53,7 +53,7 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
             Note(route, caller);
         }
 
-        return await next(call, cancellation);
+        return next(call, cancellation);
     }
 
     /// <summary>Keeps the last caller with a token for a server that wants one.</summary>

@@ -8,7 +8,7 @@ using Ploinky.Router.Rpc;
 namespace Ploinky.Router.Mcp;
 
 /// <summary>Decides who answers a request: the Router, or which workload.</summary>
-internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Catalog catalog, Visibility visibility)
+internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Catalog catalog, Owners owners, Visibility visibility)
 {
     /// <exception cref="GatewayException">The request does not name what it is about.</exception>
     public static string NameOf(RpcMessage request) => request.Name ?? throw new GatewayException(
@@ -57,7 +57,7 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
 
     private async ValueTask<RpcMessage> ToOwnerAsync(ListKind kind, RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {
-        var target = await catalog.FindAsync(kind, request.Name!, request.Agent, cancellation);
+        var target = await owners.FindAsync(kind, request.Name!, request.Agent, origin, cancellation);
         return await pipeline.SendAsync(new(target.Workload, request.WithName(target.Name), origin), cancellation);
     }
 

@@ -16,7 +16,7 @@ internal static class McpRoutes
         .AddSingleton<RefreshTokens>().AddSingleton<OutgoingCredentials>()
         .AddSingleton<BackendServices>().AddSingleton<BackendPool>()
         .AddHostedService(provider => provider.GetRequiredService<BackendPool>())
-        .AddSingleton<Catalog>().AddSingleton<CallPipeline>()
+        .AddSingleton<Catalog>().AddSingleton<Owners>().AddSingleton<CallPipeline>()
         .AddSingleton<SessionIds>().AddSingleton<ClientQuestions>().AddSingleton<Audience>()
         .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()
         .AddSingleton<Dispatcher>().AddSingleton<RequestPipeline>().AddSingleton<Listens>()

@@ -23,11 +23,17 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
     {
         if (call.Rules.RateLimits.Count > 0 && call.Origin.TaskId is null && (call.Request.IsCall || call.Origin.Proxied is not null))
         {
-            Spend(call.Origin.Caller.Name, [.. call.Rules.RateLimits.Where(limit => Covers(limit, call))]);
+            Spend(call.Origin.Caller.Name, call.Rules, call.Tool);
         }
 
         return next(call, cancellation);
     }
+
+    /// <param name="tool">Null for any other call.</param>
+    /// <exception cref="GatewayException">The caller has no call left.</exception>
+    public void Spend(string caller, Rules rules, string? tool) => Spend(caller, [.. rules.RateLimits.Where(limit =>
+        (limit.Callers.Count == 0 || limit.Callers.Contains("*") || limit.Callers.Contains(caller))
+        && (limit.Tools.Count == 0 || (tool is not null && rules.IsAmong(tool, limit.Tools))))]);
 
     public void ForgetIdleCallers()
     {
@@ -42,9 +48,7 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
         }
     }
 
-    private static bool Covers(RateLimit limit, McpCall call) =>
-        (limit.Callers.Count == 0 || limit.Callers.Contains("*") || limit.Callers.Contains(call.Origin.Caller.Name))
-        && (limit.Tools.Count == 0 || (call.Tool is { } tool && call.Rules.IsAmong(tool, limit.Tools)));
+    private static (string, string) KeyOf(RateLimit limit, string caller) => (limit.Id, limit.IsShared ? "" : caller);
 
     private static GatewayException Exceeded(RateLimit limit, TimeSpan wait)
     {
@@ -62,7 +66,7 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
         {
             var now = time.GetElapsedTime(_started);
             var after = limits.ConvertAll(limit => TimeSpan.FromTicks(
-                Math.Max(now.Ticks, _restoredAt.GetValueOrDefault((limit.Id, caller)).Ticks) + (limit.Period.Ticks / limit.Calls)));
+                Math.Max(now.Ticks, _restoredAt.GetValueOrDefault(KeyOf(limit, caller)).Ticks) + (limit.Period.Ticks / limit.Calls)));
             foreach (var (limit, restoredAt) in limits.Zip(after))
             {
                 if (restoredAt - now > limit.Period)
@@ -73,7 +77,7 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
 
             foreach (var (limit, restoredAt) in limits.Zip(after))
             {
-                _restoredAt[(limit.Id, caller)] = restoredAt;
+                _restoredAt[KeyOf(limit, caller)] = restoredAt;
             }
         }
     }

@@ -1,4 +1,6 @@
 using Ploinky.Core.Workloads;
+using Ploinky.Router.Aggregation;
+using Ploinky.Router.Audit;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Policy;
@@ -27,14 +29,14 @@ internal static class AgentApiRoutes
     /// <summary>An agent with its own server answers at its <c>/api</c>. For any other, the path names a tool.</summary>
     private static Task<IResult> ApiAsync(
         HttpContext context, string workload, string path, BackendPool backends, ToolApi tools, CallPipeline pipeline) =>
-        WithRouteAsync(context, workload, backends, route => route.Kind == WorkloadKind.Server
+        WithRouteAsync(context, workload, path, backends, route => route.Kind == WorkloadKind.Server
             ? ForwardAsync(context, pipeline, route, $"/api/{path}")
             : tools.CallAsync(context, workload, path));
 
     /// <summary>The agent's <c>/mcp</c> itself is reached through the relay alone, however its path is spelt.</summary>
     private static Task<IResult> BelowMcpAsync(
         HttpContext http, string workload, string path, BackendPool backends, CallPipeline pipeline) =>
-        WithRouteAsync(http, workload, backends, route =>
+        WithRouteAsync(http, workload, path, backends, route =>
             route.Kind is WorkloadKind.BuiltIn or WorkloadKind.Mcp || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
                 ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
                 : ForwardAsync(http, pipeline, route, $"/mcp/{path}"));
@@ -53,14 +55,20 @@ internal static class AgentApiRoutes
     }
 
     private static async Task<IResult> WithRouteAsync(
-        HttpContext context, string workload, BackendPool backends, Func<WorkloadRoute, Task<IResult>> handle)
+        HttpContext context, string workload, string path, BackendPool backends, Func<WorkloadRoute, Task<IResult>> handle)
     {
+        WorkloadRoute? route = null;
         try
         {
-            return await handle(await backends.RouteAsync(workload, context.RequestAborted));
+            return await handle(route = await backends.RouteAsync(workload, context.RequestAborted));
         }
         catch (GatewayException e)
         {
+            if (route is null)
+            {
+                context.RequestServices.GetRequiredService<Auditor>().RecordMiss(ListKind.Tools, path, workload, CallOrigin.Of(context), e);
+            }
+
             return RestCalls.Failed(e);
         }
     }

@@ -7,7 +7,7 @@ using Ploinky.ServiceDefaults.Discovery;
 namespace Ploinky.Router.Rest;
 
 /// <summary>The form of <c>/mcp</c> that needs no MCP client: <c>{ "command": "tool", "tool": "echo", "message": "hi" }</c>.</summary>
-internal sealed class PlainCommands(RestCalls rest, Catalog catalog, Visibility visibility, WorkloadDirectory directory)
+internal sealed class PlainCommands(RestCalls rest, Catalog catalog, Owners owners, Visibility visibility, WorkloadDirectory directory)
 {
     public Task<IResult> RunAsync(
         ReadOnlyMemory<byte> json, CallOrigin origin, CancellationToken cancellation) => RestCalls.RespondAsync(() =>
@@ -55,7 +55,7 @@ internal sealed class PlainCommands(RestCalls rest, Catalog catalog, Visibility 
     private async Task<JsonNode> CallAsync(JsonObject body, CallOrigin origin, CancellationToken cancellation)
     {
         var name = RestCalls.Take(body, "tool", "toolName", "name") ?? throw BadRequest("Name the tool in \"tool\".");
-        var target = await catalog.FindAsync(ListKind.Tools, name, RestCalls.Take(body, "agent"), cancellation);
+        var target = await owners.FindAsync(ListKind.Tools, name, RestCalls.Take(body, "agent"), origin, cancellation);
         var result = await rest.CallToolAsync(target.Workload, target.Name, RestCalls.ArgumentsIn(body), origin, cancellation);
         return new JsonObject { ["result"] = result, ["agent"] = target.Workload, ["tool"] = target.Name, ["errors"] = new JsonArray() };
     }
@@ -63,7 +63,7 @@ internal sealed class PlainCommands(RestCalls rest, Catalog catalog, Visibility 
     private async Task<JsonNode> ReadAsync(JsonObject body, CallOrigin origin, CancellationToken cancellation)
     {
         var uri = RestCalls.Take(body, "uri") ?? throw BadRequest("Name the resource in \"uri\".");
-        var target = await catalog.FindAsync(ListKind.Resources, uri, RestCalls.Take(body, "agent"), cancellation);
+        var target = await owners.FindAsync(ListKind.Resources, uri, RestCalls.Take(body, "agent"), origin, cancellation);
         var resource = await rest.SendAsync(target.Workload, "resources/read", new() { ["uri"] = uri }, origin, cancellation);
         return new JsonObject { ["resource"] = resource, ["agent"] = target.Workload, ["errors"] = new JsonArray() };
     }

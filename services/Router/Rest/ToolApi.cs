@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ploinky.Router.Access;
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Audit;
 using Ploinky.Router.Authorization;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
@@ -10,7 +11,8 @@ using Ploinky.Router.Rpc;
 namespace Ploinky.Router.Rest;
 
 /// <summary>A workload's tools as REST. Arguments come from the query and from a JSON body, which wins.</summary>
-internal sealed class ToolApi(RestCalls rest, Catalog catalog, Visibility visibility, BackendPool backends, MessageLimits limits)
+internal sealed class ToolApi(
+    RestCalls rest, Catalog catalog, Visibility visibility, Auditor auditor, BackendPool backends, MessageLimits limits)
 {
     /// <summary><c>/apis/agent/tool</c>. A tool that fails gives a failing status.</summary>
     public Task<IResult> CallAsync(HttpContext context, string workload, string tool) => RestCalls.RespondAsync(async () =>
@@ -68,11 +70,7 @@ internal sealed class ToolApi(RestCalls rest, Catalog catalog, Visibility visibi
 
     private async Task<JsonNode> CallAsync(HttpContext context, string workload, string tool, JsonObject arguments, string[] reserved)
     {
-        if (!(await ToolsAsync(workload, context.RequestAborted)).TryGetValue(tool, out var definition))
-        {
-            throw new GatewayException(Failure.UnknownName, $"The workload '{workload}' has no tool '{tool}'.");
-        }
-
+        var definition = await DefinitionAsync(context, workload, tool);
         var properties = (JsonObject.Create(definition)!["inputSchema"] as JsonObject)?["properties"] as JsonObject;
         foreach (var (name, values) in context.Request.Query.ExceptBy(reserved, parameter => parameter.Key))
         {
@@ -83,6 +81,21 @@ internal sealed class ToolApi(RestCalls rest, Catalog catalog, Visibility visibi
         }
 
         return await rest.CallToolAsync(workload, tool, arguments, CallOrigin.Of(context), context.RequestAborted);
+    }
+
+    private async Task<JsonElement> DefinitionAsync(HttpContext context, string workload, string tool)
+    {
+        try
+        {
+            return (await ToolsAsync(workload, context.RequestAborted)).TryGetValue(tool, out var definition)
+                ? definition
+                : throw new GatewayException(Failure.UnknownName, $"The workload '{workload}' has no tool '{tool}'.");
+        }
+        catch (GatewayException e)
+        {
+            auditor.RecordMiss(ListKind.Tools, tool, workload, CallOrigin.Of(context), e);
+            throw;
+        }
     }
 
     private async Task<JsonObject> BodyAsync(HttpContext context) => context.Request.Method is "GET" or "POST"

@@ -26,6 +26,7 @@ internal static class TaskRoutes
     {
         var group = routes.MapGroup("");
         group.MapPost("/tasks", SubmitAsync);
+        group.MapService("/tasks/{id}/retry", Services.TaskQueue).AddEndpointFilter<IEndpointConventionBuilder, Retries>();
         foreach (var prefix in (string[])["/tasks", "/mcps/{workload}/task", "/getTaskStatus"])
         {
             group.MapService(prefix, Services.TaskQueue);
