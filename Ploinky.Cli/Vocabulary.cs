@@ -9,6 +9,7 @@ using Ploinky.Cli.Policy;
 using Ploinky.Cli.Repos;
 using Ploinky.Cli.Servers;
 using Ploinky.Cli.Variables;
+using Ploinky.Cli.Virtual;
 
 namespace Ploinky.Cli;
 
@@ -23,6 +24,7 @@ internal static class Vocabulary
         new("Agents", [.. AgentCommands.Verbs, .. UpdateCommands.Verbs, .. ShellCommands.Verbs]),
         new("Variables and profiles", [.. VariableCommands.Verbs, .. ProfileCommands.Verbs]),
         new("MCP servers", [RunCommand.Verb, .. ServerCommands.Verbs, .. SecretCommands.Verbs]),
+        new("Virtual servers", VirtualCommands.Verbs),
         new("Registries", RegistryCommands.Verbs),
         new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb, .. McpCommands.Verbs]),
         new("MCP clients", [.. ClientSetupCommands.Verbs, StdioProxy.Verb]),

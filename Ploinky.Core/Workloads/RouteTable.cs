@@ -15,6 +15,9 @@ public enum WorkloadKind
 
     /// <summary>Any MCP server: an image, a package, a host command or a remote URL. It knows nothing of Ploinky.</summary>
     Mcp,
+
+    /// <summary>A group of workloads as one server. It is the Router that answers.</summary>
+    Virtual,
 }
 
 [JsonConverter(typeof(LowerCaseEnumConverter<WorkloadState>))]
@@ -49,6 +52,12 @@ public sealed record WorkloadRoute(string Name, WorkloadKind Kind, WorkloadState
     /// <summary>Different for each start, so that what was learnt from the last run can be dropped.</summary>
     public string? Instance { get; init; }
 
+    /// <summary>Null for a virtual server, which is therefore never a member of another.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Set for <see cref="WorkloadKind.Virtual"/>, unless its definition has never been valid.</summary>
+    public VirtualRoute? Virtual { get; init; }
+
     public string? Repo { get; init; }
 
     /// <summary>The agent's name in its repo. <see cref="Name"/> differs from it for an alias.</summary>
@@ -75,6 +84,13 @@ public sealed record RouteTable(IReadOnlyList<WorkloadRoute> Routes, string? Sta
     public const string Path = "/internal/routes";
 
     private readonly Dictionary<string, WorkloadRoute> _byName = Routes.ToDictionary(route => route.Name, StringComparer.Ordinal);
+    private readonly ILookup<string?, WorkloadRoute> _byGroup = Routes.ToLookup(route => route.Group);
+    private readonly ILookup<string?, WorkloadRoute> _byGroupServed = Routes.ToLookup(route => route.Virtual?.Group);
 
     public WorkloadRoute? Find(string name) => _byName.GetValueOrDefault(name);
+
+    public IEnumerable<WorkloadRoute> MembersOf(string group) => _byGroup[group];
+
+    /// <summary>The virtual servers that a workload is a member of.</summary>
+    public IEnumerable<WorkloadRoute> Over(string workload) => Find(workload)?.Group is { } group ? _byGroupServed[group] : [];
 }

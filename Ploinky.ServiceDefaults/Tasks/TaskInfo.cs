@@ -80,6 +80,12 @@ public sealed record TaskApproval(bool IsApproved, string? Reason = null)
     public static string For(string agent, string tool) => $"{Uri.EscapeDataString(agent)}/{Uri.EscapeDataString(tool)}";
 }
 
+/// <summary>A step that a workflow has finished while it ran as a task.</summary>
+public sealed record TaskStep(string Key, RawJson Record)
+{
+    public static string PathOf(string task) => $"/internal/tasks/{task}/steps";
+}
+
 /// <summary>An ordinary tool call that is over. What was too large to keep is null.</summary>
 /// <param name="Error">Why it failed, when there is no <paramref name="Result"/> to say so.</param>
 public sealed record CallRecord(

@@ -10,6 +10,7 @@ namespace Ploinky.ServiceDefaults.Tasks;
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     MaxDepth = MaxDepth,
     Converters = [typeof(IsoTimeConverter), typeof(LowerCaseEnumConverter<TaskState>), typeof(LowerCaseEnumConverter<TaskKind>)])]
+[JsonSerializable(typeof(List<TaskStep>))]
 [JsonSerializable(typeof(TaskPage))]
 [JsonSerializable(typeof(TaskSubmission))]
 [JsonSerializable(typeof(TaskApproval))]

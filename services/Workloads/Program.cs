@@ -47,6 +47,7 @@ builder.Services
     .AddSingleton<KeeperTools>()
     .AddSingleton<Fleet>()
     .AddSingleton<Reconciler>()
+    .AddSingleton<VirtualRoutes>()
     .AddSingleton<RouteTables>()
     .AddHostedService(services => services.GetRequiredService<Reconciler>())
     .AddHostedService<RoutePublisher>();

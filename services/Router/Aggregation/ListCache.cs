@@ -57,7 +57,7 @@ internal sealed class ListCache(ListKind kind, WorkloadDirectory directory, Back
     {
         var (table, version) = (directory.Current, backends.ListVersion);
         var known = _list.Listings.ToDictionary(listing => listing.Workload);
-        var routes = table.Routes.Where(Identity.ServerLogins.IsListedForAll);
+        var routes = table.Routes.Where(route => route.Kind != WorkloadKind.Virtual && Identity.ServerLogins.IsListedForAll(route));
         var listings = await Task.WhenAll(routes.Select(route => ListAsync(route, known.GetValueOrDefault(route.Name), askAgain)));
         return ReferenceEquals(table, _list.Table) && version == _list.Version && listings.SequenceEqual(_list.Listings)
             ? _list

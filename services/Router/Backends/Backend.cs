@@ -3,6 +3,7 @@ using Ploinky.Router.Aggregation;
 using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
+using Ploinky.Router.Virtual;
 
 namespace Ploinky.Router.Backends;
 
@@ -16,6 +17,8 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
     private readonly Sleeper _sleeper = new(name, services);
     private volatile Copies? _copies;
     private volatile Connection? _latest;
+    private volatile VirtualEndpoint? _virtual;
+    private string? _announced;
     private Task _fallingAsleep = Task.CompletedTask;
     private bool _wasMissed;
     private long _listVersion;
@@ -28,6 +31,11 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
     public long ListVersion => Volatile.Read(ref _listVersion);
 
     public bool IsAsleep(WorkloadRoute route) => _sleeper.IsAsleep(route);
+
+    /// <summary>Null unless the route is a virtual server's.</summary>
+    public VirtualEndpoint? AsVirtual(WorkloadRoute route) => route.Virtual is null ? null
+        : _virtual is { } known && known.Instance == route.Instance ? known
+        : _virtual = services.OpenVirtual(route);
 
     /// <summary>The server's capabilities, <c>serverInfo</c> and instructions.</summary>
     public async ValueTask<JsonBytes> DescribeAsync(CancellationToken cancellation) =>
@@ -58,6 +66,11 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
             }
 
             route = route is { State: WorkloadState.Running } ? route : await pool.RouteAsync(name, cancellation);
+            if (AsVirtual(route) is { } server)
+            {
+                return await server.AnswerAsync(request, origin, cancellation);
+            }
+
             if (route.Mcp?.Sharing == StdioSharing.PerClient && AnswerWithoutCopy(route, request, origin) is { } answer)
             {
                 return answer;
@@ -113,14 +126,25 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
             pool.NoteListChange();
         }
 
-        services.Audience.ListChanged(name, capability, notification, only);
+        var table = services.Directory.Current;
+        services.Audience.ListChanged(name, capability, notification, only, isMerged: table.Find(name)?.Kind != WorkloadKind.Virtual);
+        foreach (var over in table.Over(name))
+        {
+            pool.Get(over).ListChanged(capability, notification, only);
+        }
     }
 
     /// <summary>Called about once a second, by one loop.</summary>
     /// <param name="isFollowed">Whether a client waits to hear of changes in its lists.</param>
     public void Tend(WorkloadRoute route, bool isFollowed)
     {
-        var isAwake = route.State == WorkloadState.Running && !_sleeper.IsAsleep(route);
+        // A virtual server has no connection that could tell of a new definition or new members.
+        if (route.Kind == WorkloadKind.Virtual && Interlocked.Exchange(ref _announced, route.Instance) != route.Instance)
+        {
+            AnnounceLists();
+        }
+
+        var isAwake = route is { State: WorkloadState.Running, Virtual: null } && !_sleeper.IsAsleep(route);
         (isAwake && isFollowed ? CopiesFor(route) : _copies)?.Tend(route, isAwake, isFollowed);
         if (_fallingAsleep.IsCompleted && _sleeper.IsDue() && _copies?.HasSubscriptions != true)
         {

@@ -3,6 +3,7 @@ using Ploinky.Core.Names;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
+using Ploinky.Router.Virtual;
 
 namespace Ploinky.Router.Backends;
 
@@ -53,6 +54,10 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
         ? backend.SendAsync(call.Request, call.Origin, cancellation)
         : SendFirstAsync(call, cancellation);
 
+    /// <summary>Null for any other kind of workload.</summary>
+    public VirtualEndpoint? FindVirtual(string name) =>
+        services.Directory.Current.Find(name) is { } route ? Get(route).AsVirtual(route) : null;
+
     public void NoteListChange() => Interlocked.Increment(ref _listVersion);
 
     /// <summary>A server that is shared hears no client's notifications, since it could not tell whose they are.</summary>
@@ -95,7 +100,8 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
             var followed = services.Audience.Followed();
             foreach (var route in table.Routes)
             {
-                Get(route).Tend(route, followed.Contains(null) || followed.Contains(route.Name));
+                var isFollowed = followed.Contains(null) || table.Over(route.Name).Append(route).Any(one => followed.Contains(one.Name));
+                Get(route).Tend(route, isFollowed);
             }
 
             services.Audience.Sweep(table);

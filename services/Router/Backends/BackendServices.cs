@@ -1,6 +1,7 @@
 using Ploinky.Router.Credentials;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
+using Ploinky.Router.Virtual;
 using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.Backends;
@@ -11,6 +12,7 @@ internal sealed record BackendServices(
     Peers Peers,
     Audience Audience,
     OutgoingCredentials Credentials,
+    OpenVirtual OpenVirtual,
     MessageLimits Messages,
     RelayLimits Limits,
     TimeProvider Time,

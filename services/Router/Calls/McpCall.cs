@@ -40,6 +40,12 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
     /// <summary>The id of an ordinary call's entry in the history.</summary>
     public string? CallId { get; init; }
 
+    /// <summary>
+    /// Set on a call that a virtual server makes for a task, and the same on each run. The workload sees it as the task's id. It is no
+    /// <see cref="TaskId"/>, because the queue never accepted this call.
+    /// </summary>
+    public string? StepId { get; init; }
+
     public ClientKey Key => new(Caller.Name, Session);
 
     /// <summary>Its era, revision and capabilities.</summary>

@@ -53,7 +53,7 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         {
             request.With(InternalHeaders.Caller, origin.Caller.Name)
                 .With(InternalHeaders.Session, origin.Session)
-                .With(InternalHeaders.Task, origin.TaskId)
+                .With(InternalHeaders.Task, origin.TaskId ?? origin.StepId)
                 .With(InternalHeaders.Call, origin.CallId);
         }
 

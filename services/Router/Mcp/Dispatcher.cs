@@ -61,19 +61,11 @@ internal sealed class Dispatcher(CallPipeline pipeline, BackendPool backends, Ca
         return await pipeline.SendAsync(new(target.Workload, request.WithName(target.Name), origin), cancellation);
     }
 
-    /// <summary>
-    /// Goes to whoever has the prompt or the template. The merged server offers completion, so an owner without it has no values.
-    /// </summary>
-    private async ValueTask<RpcMessage> CompleteAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation)
-    {
-        var reference = request.Params["ref"];
-        var (kind, key) = reference["type"].Text == "ref/prompt" ? (ListKind.Prompts, "name") : (ListKind.Resources, "uri");
-        var name = reference[key].Text ?? throw new GatewayException(Failure.InvalidParams, $"{request.Method} needs params.ref.{key}.");
-        var target = await catalog.FindAsync(kind, name, request.Agent, cancellation);
-        var renamed = request.WithParams(("ref", reference.With((key, JsonBytes.Of(target.Name)))));
-        var reply = await pipeline.SendAsync(new(target.Workload, renamed, origin), cancellation);
-        return reply.ErrorCode == -32601 ? RpcMessage.Success(JsonBytes.Literal("""{"completion":{"values":[]}}""")) : reply;
-    }
+    private ValueTask<RpcMessage> CompleteAsync(RpcMessage request, CallOrigin origin, CancellationToken cancellation) =>
+        Completions.AskOwnerAsync(
+            request,
+            (kind, name) => catalog.FindAsync(kind, name, request.Agent, cancellation),
+            (workload, renamed) => pipeline.SendAsync(new(workload, renamed, origin), cancellation));
 
     private async ValueTask<RpcMessage> ListAsync(ListKind kind, RpcMessage request, CallOrigin origin, CancellationToken cancellation)
     {

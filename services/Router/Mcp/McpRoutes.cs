@@ -5,6 +5,7 @@ using Ploinky.Router.Calls;
 using Ploinky.Router.Credentials;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
+using Ploinky.Router.Virtual;
 
 namespace Ploinky.Router.Mcp;
 
@@ -16,6 +17,7 @@ internal static class McpRoutes
         .AddSingleton<RefreshTokens>().AddSingleton<OutgoingCredentials>()
         .AddSingleton<BackendServices>().AddSingleton<BackendPool>()
         .AddHostedService(provider => provider.GetRequiredService<BackendPool>())
+        .AddVirtualServers()
         .AddSingleton<Catalog>().AddSingleton<Owners>().AddSingleton<CallPipeline>()
         .AddSingleton<SessionIds>().AddSingleton<ClientQuestions>().AddSingleton<Audience>()
         .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()

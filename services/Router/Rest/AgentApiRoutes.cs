@@ -37,7 +37,8 @@ internal static class AgentApiRoutes
     private static Task<IResult> BelowMcpAsync(
         HttpContext http, string workload, string path, BackendPool backends, CallPipeline pipeline) =>
         WithRouteAsync(http, workload, path, backends, route =>
-            route.Kind is WorkloadKind.BuiltIn or WorkloadKind.Mcp || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
+            route.Kind is not (WorkloadKind.Tools or WorkloadKind.Server)
+            || Uri.UnescapeDataString(path).Trim('/', '\\') is "" or [';', ..]
                 ? Task.FromResult(Results.Problem(statusCode: StatusCodes.Status404NotFound))
                 : ForwardAsync(http, pipeline, route, $"/mcp/{path}"));
 

@@ -35,6 +35,10 @@ internal sealed class ToolApi(
 
         switch (RestCalls.Take(body, "command") ?? context.Request.Query["command"])
         {
+            case "methods" when backends.FindVirtual(workload) is not null:
+                // What the caller may see depends on each member's rules too.
+                var list = await rest.SendAsync(workload, ListKind.Tools.Method, null, CallOrigin.Of(context), context.RequestAborted);
+                return new JsonArray([.. list["tools"]!.AsArray().Select(entry => (string?)entry!["name"])]);
             case "methods":
                 var shown = (await ToolsAsync(workload, context.RequestAborted))
                     .Where(one => visibility.Shows(Caller.Of(context), workload, ListKind.Tools, one.Value));

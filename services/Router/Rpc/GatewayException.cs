@@ -36,6 +36,12 @@ internal enum Failure
     /// <summary>The workload went away during the call, which may have had its effect.</summary>
     Interrupted,
     BadReply,
+
+    /// <summary>A virtual server's member took longer than the definition allows.</summary>
+    TimedOut,
+
+    /// <summary>A virtual server's definition cannot work with the tools that its members have.</summary>
+    Misconfigured,
     Cancelled,
     QueueFull,
 
@@ -97,6 +103,8 @@ internal sealed class GatewayException(Failure failure, string message) : Ploink
         Failure.TooLarge => StatusCodes.Status413PayloadTooLarge,
         Failure.UnknownWorkload or Failure.UnknownName or Failure.UnknownResource => StatusCodes.Status404NotFound,
         Failure.Unavailable or Failure.Interrupted or Failure.BadReply => StatusCodes.Status502BadGateway,
+        Failure.TimedOut => StatusCodes.Status504GatewayTimeout,
+        Failure.Misconfigured => StatusCodes.Status500InternalServerError,
         Failure.QueueFull => StatusCodes.Status429TooManyRequests,
         Failure.QueueUnavailable => StatusCodes.Status503ServiceUnavailable,
         Failure.KeyReused => StatusCodes.Status422UnprocessableEntity,

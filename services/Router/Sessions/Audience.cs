@@ -56,11 +56,12 @@ internal sealed class Audience(ClientQuestions questions, RelayLimits limits, Ti
     }
 
     /// <param name="only">The one client whom it concerns, if the server is that client's own.</param>
-    public void ListChanged(string workload, string capability, RpcMessage notification, ClientKey? only = null)
+    /// <param name="isMerged">Whether the workload's lists are part of those of all workloads together.</param>
+    public void ListChanged(string workload, string capability, RpcMessage notification, ClientKey? only, bool isMerged)
     {
         foreach (var (subscriber, _) in _all)
         {
-            if ((subscriber.Workload ?? workload) == workload && subscriber.Lists.Contains(capability)
+            if ((subscriber.Workload is { } own ? own == workload : isMerged) && subscriber.Lists.Contains(capability)
                 && (only ?? subscriber.Client) == subscriber.Client)
             {
                 subscriber.Post(notification);

@@ -34,6 +34,13 @@ internal sealed class QueueClient(Peers peers)
     public Task RecordAsync(List<CallRecord> calls, CancellationToken cancellation) =>
         SendAsync<TaskInfo>(Post(CallRecord.Path, calls, TaskJson.Default.ListCallRecord), Caller.Anonymous, null, cancellation);
 
+    public Task<List<TaskStep>> StepsAsync(string id, Caller caller, CancellationToken cancellation) =>
+        SendAsync(new(HttpMethod.Get, TaskStep.PathOf(Uri.EscapeDataString(id))), caller, TaskJson.Default.ListTaskStep, cancellation);
+
+    /// <summary>Returns when the step is on disk.</summary>
+    public Task KeepStepAsync(string id, TaskStep step, Caller caller) => SendAsync<TaskInfo>(
+        Post(TaskStep.PathOf(Uri.EscapeDataString(id)), step, TaskJson.Default.TaskStep), caller, null, CancellationToken.None);
+
     /// <param name="wait">Whether to give the task some seconds to end first.</param>
     public Task<TaskInfo> GetAsync(string id, bool wait, Caller caller, CancellationToken cancellation) =>
         SendAsync(new(HttpMethod.Get, $"{PathOf(id)}?wait={(wait ? WaitSeconds : 0)}"), caller, TaskJson.Default.TaskInfo, cancellation);

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Ploinky.Core.Events;
+using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults.Tasks;
@@ -8,7 +9,7 @@ using Ploinky.ServiceDefaults.Tasks;
 namespace Ploinky.Router.Tasks;
 
 /// <summary>Hands a tool call to the queue, if the caller asks or the tool is asynchronous, and answers with the task's id.</summary>
-internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICallStep
+internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools, BackendPool backends) : ICallStep
 {
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
         queue.IsDeployed && call is { Request: { Method: "tools/call", Name: not null }, Origin.TaskId: null }
@@ -26,7 +27,9 @@ internal sealed class QueuedCalls(QueueClient queue, ToolDirectory tools) : ICal
     public async Task<TaskInfo> SubmitAsync(McpCall call, TaskWish wish, bool isHeld, CancellationToken cancellation)
     {
         var parameters = TaskWish.ParamsToStore(call.Request.Params());
-        await tools.CheckAsync(call.Workload, call.Tool!, parameters["arguments"] ?? RawJson.EmptyObject, cancellation);
+        await (backends.FindVirtual(call.Workload) is { } server
+            ? server.CheckAsync(call.Request.WithName(call.Rules.Tools.OriginalOf(call.Tool!)!), call.Origin, cancellation)
+            : tools.CheckAsync(call.Workload, call.Tool!, parameters["arguments"] ?? RawJson.EmptyObject, cancellation));
         var submission = new TaskSubmission(call.Workload, call.Tool!, parameters, wish.TimeoutMs, wish.IdempotencyKey) { IsHeld = isHeld };
         return await queue.SubmitAsync(submission, call.Origin.Caller, cancellation);
     }

@@ -14,7 +14,7 @@ internal sealed class TaskRuns(ToolDirectory tools) : ICallStep
     private readonly ConcurrentDictionary<string, Task> _inFlight = new();
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
-        call is { Origin.TaskId: { } id, Request: { Method: "tools/call", Name: not null } }
+        (call.Origin.TaskId ?? call.Origin.StepId) is { } id && call.Request is { Method: "tools/call", Name: not null }
             ? RunAloneAsync(id, call, next, cancellation)
             : next(call, cancellation);
 

@@ -12,6 +12,7 @@ internal static class TaskRoutes
     public static void MapTasks(this IEndpointRouteBuilder routes)
     {
         var group = routes.MapGroup("").AddEndpointFilter(Replies.ExplainFailuresAsync);
+        group.MapSteps();
         group.MapPost(TaskSubmission.Path, SubmitAsync);
         group.MapPost(CallRecord.Path, RecordAsync);
         group.MapPost(TaskApproval.Path + "/{id}", DecideAsync);

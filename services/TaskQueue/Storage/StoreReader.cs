@@ -40,6 +40,13 @@ internal sealed class StoreReader(Database database, QueueSettings settings)
     public Task<List<StoredTask>> ChangedAsync(TaskFilter filter, long after, long upTo, int count, CancellationToken cancellation) =>
         HeadsAsync([.. Conditions(filter), ("revision >", after), ("revision <=", upTo)], $"ORDER BY revision LIMIT {count}", cancellation);
 
+    public Task<List<TaskStep>> StepsAsync(string id, CancellationToken cancellation) => SelectAsync(
+        "SELECT step, record FROM tasks_heads JOIN tasks_steps USING (seq)",
+        [("id =", id)],
+        "",
+        row => new TaskStep(row.GetString(0), row.Json(1)!),
+        cancellation);
+
     public async Task<long> RevisionAsync(CancellationToken cancellation) =>
         (await SelectAsync("SELECT revision FROM tasks_clock", [], "", row => row.GetInt64(0), cancellation))[0];
 

@@ -79,6 +79,10 @@ internal sealed class Transaction(Statements sql, long revision, long now)
         "UPDATE tasks_bodies SET result = $1, rpc_error = $2, stdout = $3, stderr = $4 WHERE seq = $5",
         outcome?.Result, outcome?.RpcError, outcome?.Stdout, outcome?.Stderr, task.Seq);
 
+    /// <summary>The first record of a step stands, since later steps may have used it.</summary>
+    public int KeepStep(string id, TaskStep step) => sql.Execute(
+        "INSERT INTO tasks_steps SELECT seq, $2, $3 FROM tasks_heads WHERE id = $1 ON CONFLICT DO NOTHING", id, step.Key, step.Record);
+
     /// <summary>Not a change that anybody is told of.</summary>
     public void Renew(StoredTask task, long until) =>
         sql.Execute("UPDATE tasks_heads SET lease_until = $1 WHERE seq = $2", until, task.Seq);

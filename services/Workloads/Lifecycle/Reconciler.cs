@@ -23,6 +23,7 @@ internal sealed partial class Reconciler(
     Sweeper sweeper,
     AgentWiring wiring,
     ClientSetup clients,
+    VirtualRoutes virtuals,
     Peers peers,
     IConfiguration configuration,
     TimeProvider time,
@@ -71,6 +72,7 @@ internal sealed partial class Reconciler(
                 LogSkipped(fault.Message);
             }
 
+            virtuals.Reload(Registry.Agents.Select(agent => agent.Name).Concat(_servers.Files.Select(Path.GetFileNameWithoutExtension)));
             var reader = new AgentSpecReader(workspace, installation, configuration.Get);
             var agents = Registry.Agents.Where(agent => BuiltIns.AddressOf(agent.Agent, peers) is null);
             var definitions = agents.Select(agent => Define(agent, reader)).Concat(_servers.ReadAll().Select(Define));
@@ -165,7 +167,7 @@ internal sealed partial class Reconciler(
         .. fleet.Workloads.Select(workload => workload.Definition.CodePath).OfType<string>()
             .SelectMany(code => (string[])[Path.Join(code, Manifest.FileName), Path.Join(code, ToolConfig.FileName)])
             .Concat([_registry.Path, workspace.SecretsFile, workspace.DotEnvFile, workspace.ProfileFile, _consents.Path])
-            .Concat([_secrets.Path, .. _servers.Files])
+            .Concat([_secrets.Path, .. _servers.Files, .. virtuals.Files])
             .Select(path => new FileInfo(path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default),
     ];
 

@@ -54,7 +54,7 @@ internal sealed partial class RoutePublisher(
 
     private void LogChanges(RouteTable table)
     {
-        var now = table.Routes.Where(route => route.Kind != WorkloadKind.BuiltIn)
+        var now = table.Routes.Where(route => route.Kind is not (WorkloadKind.BuiltIn or WorkloadKind.Virtual))
             .Select(route => (route.Name, route.State, route.Message)).ToList();
         foreach (var (name, state, message) in now.Except(_logged))
         {

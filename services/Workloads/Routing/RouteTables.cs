@@ -1,3 +1,4 @@
+using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Discovery;
@@ -6,10 +7,14 @@ using Ploinky.Workloads.Lifecycle;
 namespace Ploinky.Workloads.Routing;
 
 /// <summary>Makes the route table from how the workloads are doing now.</summary>
-internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler)
+internal sealed class RouteTables(
+    Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler, VirtualRoutes virtuals)
 {
-    public RouteTable Current() =>
-        new([.. BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name)], reconciler.Registry.StaticAgent);
+    public RouteTable Current()
+    {
+        var workloads = BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name).ToList();
+        return new([.. workloads.UnionBy(virtuals.Over(workloads), route => route.Name)], reconciler.Registry.StaticAgent);
+    }
 
     /// <summary>
     /// They come first, so that enabling an agent never takes a tool's name from them. An alias of one is another name for it.
@@ -24,6 +29,7 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
             Url = address,
             Key = keys.ServiceKey,
             Instance = address.ToString(),
+            Group = RunConfig.DefaultGroup,
             Repo = agent.Repo,
             Agent = agent.Agent,
             ProjectPath = workspace.Root,
@@ -37,6 +43,7 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
         return new(definition.Name, WorkloadKind.Mcp, status.State)
         {
             Message = status.Message,
+            Group = definition.Server?.Group ?? RunConfig.DefaultGroup,
             Url = isFronted && status.Url is { } front ? new(front, path) : status.Url,
             Key = isFronted ? keys.AgentKey(definition.Name) : server?.Route.Transport == McpTransport.Stdio ? keys.ServiceKey : null,
             Instance = status.Instance,
@@ -56,6 +63,7 @@ internal sealed class RouteTables(Workspace workspace, WorkspaceKeys keys, Peers
         return new(workload.Name, definition.Spec?.Kind ?? WorkloadKind.Tools, status.State)
         {
             Message = status.Message,
+            Group = RunConfig.DefaultGroup,
             Url = status.Url,
             Key = keys.AgentKey(workload.Name),
             Instance = status.Instance,

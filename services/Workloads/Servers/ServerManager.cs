@@ -4,6 +4,7 @@ using Ploinky.Core;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Names;
 using Ploinky.Core.Servers;
+using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.Policies;
 using Ploinky.Servers.Adding;
@@ -35,15 +36,15 @@ internal sealed class ServerManager(
     {
         { Config: { } config } => config,
         { Fault: { } fault } => throw new PloinkyException(fault),
-        _ when routes.Current().Find(name) is not null => throw new PloinkyException($"'{name}' is an agent, and has no RunConfig."),
+        _ when routes.Current().Find(name) is { Kind: not WorkloadKind.Virtual } =>
+            throw new PloinkyException($"'{name}' is an agent, and has no RunConfig."),
         _ => throw new UnknownNameException("workload", name, fleet.Workloads.Select(workload => workload.Name)),
     };
 
     public async Task<RunConfig> AddAsync(ServerRequest request, RunConfig? replacing, CancellationToken cancellation)
     {
         var (server, newSecrets) = (await DraftAsync(request, cancellation)).Finish(replacing?.CreatedAt ?? time.GetUtcNow());
-        if ((replacing is null && (routes.Current().Find(server.Name) ?? (object?)_store.Find(server.Name)) is not null)
-            || !_beingAdded.TryAdd(server.Name, true))
+        if ((replacing is null && IsTaken(server.Name)) || !_beingAdded.TryAdd(server.Name, true))
         {
             throw new NameTakenException("workload", server.Name, "Remove it, or choose another name.");
         }
@@ -73,6 +74,10 @@ internal sealed class ServerManager(
         names.ToList().ForEach(name => Removal.Remove(workspace, name));
         return reconciler.ReconcileAsync(CancellationToken.None);
     }
+
+    /// <summary>A group's own endpoint gives way to a workload of its name.</summary>
+    private bool IsTaken(string name) =>
+        routes.Current().Find(name) is not (null or { Virtual.File: null }) || _store.Find(name) is not null;
 
     private async Task<ServerDraft> DraftAsync(ServerRequest request, CancellationToken cancellation)
     {

@@ -38,6 +38,20 @@ public abstract class StoreTests(Rig rig)
     }
 
     [Fact]
+    public async Task A_workflows_steps_are_kept_once_and_go_with_its_task()
+    {
+        await using var store = await Scratch.OnAsync(rig);
+        var id = await store.SubmitAsync();
+        await store.Writer.WriteAsync(transaction => transaction.KeepStep(id, new("a", new("1"))));
+        await store.Writer.WriteAsync(transaction => transaction.KeepStep(id, new("a", new("2"))));
+        Assert.Equal([new("a", new("1"))], await store.Reader.StepsAsync(id, default));
+
+        await store.Commands.CancelAsync(id, Callers.Admin);
+        Assert.Equal(1, await store.Writer.WriteAsync(transaction => transaction.DeleteEndedBefore(long.MaxValue, 10)));
+        Assert.Empty(await store.Reader.StepsAsync(id, default));
+    }
+
+    [Fact]
     public async Task Ended_tasks_and_surplus_calls_expire_and_waiting_tasks_do_not()
     {
         await using var store = await Scratch.OnAsync(rig);
