@@ -4,7 +4,7 @@ using Ploinky.Core.Workloads;
 namespace Ploinky.Core.Servers;
 
 /// <summary>Reads who may call a server, and what it is told of them.</summary>
-internal static class IdentityReader
+public static class IdentityReader
 {
     public static OidcTrust? FindTrust(ConfigNode root) =>
         Middleware.Setting(root, "auth", "oidc_config", ReadTrust) is { } config ? ReadTrust(config) : null;

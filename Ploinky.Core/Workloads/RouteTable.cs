@@ -58,6 +58,10 @@ public sealed record WorkloadRoute(string Name, WorkloadKind Kind, WorkloadState
     /// <summary>Set for <see cref="WorkloadKind.Virtual"/>, unless its definition has never been valid.</summary>
     public VirtualRoute? Virtual { get; init; }
 
+    /// <summary>Set for a workload with users of its own.</summary>
+    [JsonIgnore]
+    public OidcTrust? Oidc => Mcp?.Oidc ?? Virtual?.Oidc;
+
     public string? Repo { get; init; }
 
     /// <summary>The agent's name in its repo. <see cref="Name"/> differs from it for an alias.</summary>

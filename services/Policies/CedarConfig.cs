@@ -24,11 +24,16 @@ public sealed record CedarConfig(PolicySet Policies, EntityStore Entities, strin
         }
 
         var cedar = node.Required("cedar").WithOnly("policies", "entities_json", "group_claim_name");
-        var texts = cedar.Required("policies").OneOrMany();
+        return Of(cedar.Required("policies"), cedar["entities_json"], cedar["group_claim_name"]);
+    }
+
+    public static CedarConfig Of(ConfigNode policies, ConfigNode? entities, ConfigNode? groupClaim)
+    {
+        var texts = policies.OneOrMany();
         return new(
             new(texts.SelectMany(Parse)),
-            cedar["entities_json"] is { } entities ? ReadEntities(entities) : EntityStore.Empty,
-            cedar["group_claim_name"]?.AsText(),
+            entities is null ? EntityStore.Empty : ReadEntities(entities),
+            groupClaim?.AsText(),
             texts.Any(text => text.AsText().Contains("Hint", StringComparison.Ordinal)));
     }
 

@@ -50,6 +50,18 @@ public sealed record Rules
         OpenPaths = [.. OpenPaths, .. other.OpenPaths],
     };
 
+    /// <summary>
+    /// What rules for all workloads come to at a virtual server. Its members are held to them too, so what would hide, count or hold a
+    /// call twice is left to the members.
+    /// </summary>
+    public Rules AboveMembers() => this with
+    {
+        Tools = ToolView.Unchanged,
+        RateLimits = [.. RateLimits.Where(limit => limit.Tools.Count > 0 && !limit.Tools.Contains("*"))],
+        NeedApproval = NeedApproval.Except(["*"]).ToHashSet(),
+        PinsTools = false,
+    };
+
     internal static Rules Read(ConfigNode node)
     {
         foreach (var (name, member) in node.Members)

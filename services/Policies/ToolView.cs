@@ -26,13 +26,14 @@ public sealed class ToolView
 
     /// <param name="filter">The names to offer: the server's own, or those that these overrides give. With none, all are offered.</param>
     /// <param name="overrides">A <c>name</c> and a <c>description</c> for each of the server's own names.</param>
-    public static ToolView Read(ConfigNode? filter, ConfigNode? overrides)
+    /// <param name="others">Further members of an override, which the caller reads itself.</param>
+    public static ToolView Read(ConfigNode? filter, ConfigNode? overrides, params string[] others)
     {
         Dictionary<string, ToolOverride> changes = [];
         Dictionary<string, string> renamedFrom = [];
         foreach (var (original, node) in overrides?.WithoutRepeats().Members.AsEnumerable() ?? [])
         {
-            var name = node.WithOnly("name", "description")["name"]?.AsText();
+            var name = node.WithOnly(["name", "description", .. others])["name"]?.AsText();
             changes[original] = name is null || renamedFrom.TryAdd(name, original)
                 ? new(name, node["description"]?.AsText())
                 : throw node.Error($"is a second tool to be named '{name}'.");
@@ -50,7 +51,7 @@ public sealed class ToolView
     /// <summary>The name under which a server's tool is offered. Null if it is filtered out, or another has taken its name.</summary>
     public string? ShownAs(string original)
     {
-        var shown = _overrides.GetValueOrDefault(original)?.Name ?? original;
+        var shown = NameOf(original);
         foreach (var filter in _filters)
         {
             if (!filter.Contains(original))
@@ -63,8 +64,13 @@ public sealed class ToolView
     }
 
     /// <summary>The server's own name for an offered tool. Null if nothing is offered under this name.</summary>
-    public string? OriginalOf(string shown) =>
-        _renamedFrom.GetValueOrDefault(shown, shown) is var original && ShownAs(original) == shown ? original : null;
+    public string? OriginalOf(string shown) => SourceOf(shown) is var original && ShownAs(original) == shown ? original : null;
+
+    /// <summary>As <see cref="ShownAs"/>, whether or not it is offered.</summary>
+    public string NameOf(string original) => _overrides.GetValueOrDefault(original)?.Name ?? original;
+
+    /// <summary>As <see cref="OriginalOf"/>, whether or not it is offered.</summary>
+    public string SourceOf(string shown) => _renamedFrom.GetValueOrDefault(shown, shown);
 
     public string? DescriptionOf(string original) => _overrides.GetValueOrDefault(original)?.Description;
 }

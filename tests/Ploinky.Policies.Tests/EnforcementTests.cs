@@ -12,6 +12,8 @@ public sealed class EnforcementTests(Guarded.Rig rig)
     [InlineData("/mcp", Call + """{"name":"bank_pay","arguments":{"amount":N}}}""")]
     [InlineData("/mcp", Call + """{"name":"pay","agent":"bank","arguments":{"amount":N}}}""")]
     [InlineData("/mcp", """{"command":"tool","tool":"pay","agent":"bank","amount":N}""")]
+    [InlineData("/mcps/default/mcp", Call + """{"name":"bank_pay","arguments":{"amount":N}}}""")]
+    [InlineData("/apis/default/bank_pay", """{"amount":N}""")]
     [InlineData("/apis/bank/pay", """{"amount":N}""")]
     [InlineData("/apis/bank", """{"tool":"pay","amount":N}""")]
     [InlineData("/tasks", """{"agent":"bank","tool":"pay","arguments":{"amount":N}}""")]

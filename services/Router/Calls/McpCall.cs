@@ -46,6 +46,9 @@ internal sealed record CallOrigin(Caller Caller, string? Session = null, string?
     /// </summary>
     public string? StepId { get; init; }
 
+    /// <summary>Whether a virtual server is passing this on to one of its members.</summary>
+    public bool IsForMember { get; init; }
+
     public ClientKey Key => new(Caller.Name, Session);
 
     /// <summary>Its era, revision and capabilities.</summary>

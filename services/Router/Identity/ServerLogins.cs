@@ -17,7 +17,7 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
     public static string PrefixOf(string server) => $"{Callers.UserPrefix}{server}/";
 
     /// <summary>Whether its lists may be shown to every caller of <c>/mcp</c>.</summary>
-    public static bool IsListedForAll(WorkloadRoute route) => route.Mcp?.Oidc is null && !NeedsLoan(route);
+    public static bool IsListedForAll(WorkloadRoute route) => route.Oidc is null && !NeedsLoan(route);
 
     /// <summary>Whether the Router has nothing of its own to greet and list with.</summary>
     public static bool NeedsLoan(WorkloadRoute route) => route.Mcp is { CallerCredential: { } credential, OAuth: null } mcp
@@ -25,7 +25,7 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
 
     /// <summary>Why the caller may not use the workload, or null.</summary>
     public static string? Fault(WorkloadRoute? route, Caller caller) =>
-        route?.Mcp?.Oidc is { } trust
+        route?.Oidc is { } trust
             ? caller.Name == Callers.Admin || caller.Name.StartsWith(PrefixOf(route.Name), StringComparison.Ordinal)
                 ? null
                 : $"The server '{route.Name}' takes only tokens of {trust.Issuer}, at its own address."
@@ -42,7 +42,7 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
                 ? new GatewayException(Failure.UnknownWorkload, $"No workload is named '{call.Workload}'.")
                 : new GatewayException(Failure.Unavailable, "The Router has not heard from the Workloads service yet."));
         var lapse = caller.HasLapsed ? $"The caller {caller.Name} is no longer known. A token may have been revoked." : null;
-        if ((lapse ?? Fault(route, caller)) is { } fault)
+        if ((lapse ?? (IsGuest(route, call.Origin) ? null : Fault(route, caller))) is { } fault)
         {
             throw new GatewayException(Failure.NotAuthenticated, fault);
         }
@@ -80,4 +80,9 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
                 Failure.NotAuthenticated,
                 $"The server '{route.Name}' acts as its caller, so it needs a caller with a valid OIDC access token.");
     }
+
+    /// <summary>A virtual server's own user reaches its members through it, or by a task that such a call became.</summary>
+    private bool IsGuest(WorkloadRoute member, CallOrigin origin) =>
+        (origin.IsForMember || origin.TaskId is not null) && member.Oidc is null && directory.Current.Over(member.Name)
+            .Any(over => over.Oidc is not null && origin.Caller.Name.StartsWith(PrefixOf(over.Name), StringComparison.Ordinal));
 }

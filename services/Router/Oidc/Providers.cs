@@ -30,7 +30,7 @@ internal sealed class Providers : IDisposable
     public Provider? Own { get; }
 
     /// <summary>Whose tokens open a workload's routes or, with none, the Router's. No server's provider can make anyone an admin.</summary>
-    public Provider? For(WorkloadRoute? route) => route?.Mcp?.Oidc is not { } trust ? Own
+    public Provider? For(WorkloadRoute? route) => route?.Oidc is not { } trust ? Own
         : _ofServers.TryGetValue(route.Name, out var provider) && provider.Trust == trust ? provider
         : _ofServers[route.Name] = _create(trust, ServerLogins.PrefixOf(route.Name), null);
 

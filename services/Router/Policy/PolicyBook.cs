@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
-using Ploinky.Core.Files;
+using Ploinky.Core;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.Policies;
+using Ploinky.Router.Virtual;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Discovery;
 
@@ -35,24 +36,27 @@ internal sealed class PolicyBook
     /// <summary>The same object for as long as nothing changes.</summary>
     public Rules For(WorkloadRoute route)
     {
-        var (policy, service) = (File.InForce, ServiceBehind(route));
+        var (policy, own, service) = (File.InForce, route.Virtual is null ? route.Policy : route.Instance, ServiceBehind(route));
         if (_entries.TryGetValue(route.Name, out var known)
-            && ReferenceEquals(known.Policy, policy) && known.Own == route.Policy && known.Service == service)
+            && ReferenceEquals(known.Policy, policy) && known.Own == own && known.Service == service)
         {
             return known.Rules;
         }
 
-        var rules = policy.For(route.Name).And(policy.For(service ?? "")).And(policy.ForAll).And(OwnRules(route));
-        return (_entries[route.Name] = new(policy, route.Policy, service, rules)).Rules;
+        var forAll = route.Virtual is null ? policy.ForAll : policy.ForAll.AboveMembers();
+        var rules = policy.For(route.Name).And(policy.For(service ?? "")).And(forAll).And(OwnRules(route));
+        return (_entries[route.Name] = new(policy, own, service, rules)).Rules;
     }
 
     private static Rules OwnRules(WorkloadRoute route)
     {
         try
         {
-            return route.Policy is null ? Rules.None : ServerPolicy.Read(route.Policy);
+            return route.Virtual is { } server ? VirtualEndpoint.Define(route.Name, server).Rules
+                : route.Policy is null ? Rules.None
+                : ServerPolicy.Read(route.Policy);
         }
-        catch (InputException e)
+        catch (PloinkyException e)
         {
             // The Workloads service has checked it, so the two are of different versions.
             return new() { Fault = e.Message };

@@ -22,6 +22,7 @@ internal sealed class Members(VirtualServer server, VirtualServices services)
     /// <summary>The origin of a request whose reply the virtual server reads itself. A member's questions still reach the client.</summary>
     public static CallOrigin OnBehalfOf(CallOrigin client) => client with
     {
+        IsForMember = true,
         TaskId = null,
         CallId = null,
         Notify = null,
@@ -75,6 +76,7 @@ internal sealed class Members(VirtualServer server, VirtualServices services)
     /// <summary>Within the time that the definition allows this member.</summary>
     public async ValueTask<RpcMessage> SendAsync(McpCall call, CancellationToken cancellation)
     {
+        call = call with { Origin = call.Origin with { IsForMember = true } };
         if (server.TimeoutOf(call.Workload) is not { } limit)
         {
             return await services.Pipeline.SendAsync(call, cancellation);

@@ -39,7 +39,7 @@ internal sealed class VirtualEndpoint
         "initialize" => new(_greeting),
         "ping" => new(RpcMessage.Done),
         "tools/call" when _server.Workflows.FirstOrDefault(one => one.Name == request.Name) is { } workflow =>
-            new WorkflowCall(workflow, _members, _services, origin).RunAsync(request, cancellation),
+            new WorkflowCall(_server.Name, workflow, _members, _services, origin).RunAsync(request, cancellation),
         "tools/call" => PassOnAsync(ListKind.Tools, request, origin, cancellation),
         "prompts/get" => PassOnAsync(ListKind.Prompts, request, origin, cancellation),
         "resources/read" or "resources/subscribe" => PassOnAsync(ListKind.Resources, request, origin, cancellation),
@@ -70,7 +70,8 @@ internal sealed class VirtualEndpoint
         }
     }
 
-    private static VirtualServer Define(string name, VirtualRoute route)
+    /// <exception cref="GatewayException">This Router cannot read the definition.</exception>
+    public static VirtualServer Define(string name, VirtualRoute route)
     {
         try
         {

@@ -2,8 +2,10 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Aggregation;
+using Ploinky.Router.Audit;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Policy;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Tasks;
 using Ploinky.ServiceDefaults.Discovery;
@@ -21,6 +23,8 @@ internal sealed record VirtualServices(
     Catalog Catalog,
     QueueClient Queue,
     McpTasks Tasks,
+    PolicyBook Policies,
+    AuditLog Audit,
     RelayLimits Limits,
     TimeProvider Time);
 

@@ -8,7 +8,7 @@ using Ploinky.Workflows.Running;
 namespace Ploinky.Router.Virtual;
 
 /// <summary>One call of a composite tool. It gives the run the client to ask, to report to and, for a task, a journal.</summary>
-internal sealed class WorkflowCall(Workflow workflow, Members members, VirtualServices services, CallOrigin origin)
+internal sealed class WorkflowCall(string server, Workflow workflow, Members members, VirtualServices services, CallOrigin origin)
 {
     private static readonly RpcMessage Form = RpcMessage.RequestWith("elicitation/create", JsonBytes.EmptyObject);
 
@@ -34,18 +34,29 @@ internal sealed class WorkflowCall(Workflow workflow, Members members, VirtualSe
         var canAsk = origin.Ask is not null && origin.Client.Refusal(Form) is null;
         Check(workflow, arguments, canAsk);
         var id = origin.TaskId ?? origin.CallId ?? $"{Guid.NewGuid():N}";
+        var audit = new WorkflowAudit(services, server, workflow.Name, id, origin);
         var world = new RunServices(id, new MemberTools(members, services, origin), services.Time)
         {
             Ask = canAsk ? AskAsync : null,
             Journal = origin.TaskId is { } task ? new TaskJournal(services.Queue, task, origin.Caller, services.Time) : null,
             Report = origin.Notify is { } notify && !token.IsMissing ? step => notify(Progress(token, step)) : null,
+            Watch = audit.Step,
         };
         try
         {
-            return RpcMessage.Success((await WorkflowRun.RunAsync(workflow, arguments, world, cancellation)).ToBytes());
+            audit.Started();
+            var result = await WorkflowRun.RunAsync(workflow, arguments, world, cancellation);
+            audit.Ended(failure: null);
+            return RpcMessage.Success(result.ToBytes());
         }
-        catch (WorkflowException e)
+        catch (Exception e)
         {
+            audit.Ended(e);
+            if (e is not WorkflowException)
+            {
+                throw;
+            }
+
             var text = JsonBytes.Object(("type", JsonBytes.Of("text")), ("text", JsonBytes.Of(e.Message)));
             return RpcMessage.Success(JsonBytes.Object(("content", JsonBytes.Array([text])), ("isError", JsonBytes.True)));
         }

@@ -12,7 +12,8 @@ internal static class Reading
 {
     /// <summary>Refuses any other key, since a misspelt <c>condition</c> or <c>filter</c> would otherwise guard nothing.</summary>
     public static ConfigNode Only(this ConfigNode node, params string[] keys) =>
-        node.Members.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
+        node.Repeated is { } again ? throw again.Error("is given twice.")
+        : node.Members.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
             ? throw node.Members[unknown].Error($"is not known here.{NearNames.Hint(unknown, keys)}")
             : node;
 

@@ -16,7 +16,8 @@ internal static class Deadline
         }
         catch (OperationCanceledException) when (deadline.IsCancellationRequested && !cancellation.IsCancellationRequested)
         {
-            throw new WorkflowException(string.Create(CultureInfo.InvariantCulture, $"{subject} timed out after {limit.TotalSeconds}s."));
+            var message = string.Create(CultureInfo.InvariantCulture, $"{subject} timed out after {limit.TotalSeconds}s.");
+            throw new WorkflowException(message, new TimeoutException());
         }
     }
 }

@@ -45,4 +45,7 @@ public sealed record RunServices(string RunId, IToolbox Tools, TimeProvider Time
 
     /// <summary>Hears of each step that the workflow goes on after, one at a time.</summary>
     public Func<StepReport, ValueTask>? Report { get; init; }
+
+    /// <summary>Hears a step's id when it starts, with no status, and when it ends. It hears nothing of a step that was kept.</summary>
+    public Action<string, StepStatus?>? Watch { get; init; }
 }

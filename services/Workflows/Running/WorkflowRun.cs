@@ -63,9 +63,11 @@ public sealed class WorkflowRun : IDisposable
         {
             await Task.WhenAll(step.DependsOn.Select(id => _outcomes[id].Task)).WaitAsync(token);
             await _slots.WaitAsync(token);
+            var watch = kept.ContainsKey(step.Id) ? null : _services.Watch;
             var outcome = _skipsRemaining && !kept.ContainsKey(step.Id)
                 ? new(StepStatus.Skipped, step.DefaultResults)
-                : await RunAsync(runner, step, token);
+                : await RunAsync(runner, step, watch, token);
+            watch?.Invoke(step.Id, outcome.Status);
             if (EndsTheWork(step, outcome))
             {
                 _skipsRemaining = true;
@@ -79,14 +81,17 @@ public sealed class WorkflowRun : IDisposable
         return Result();
     }
 
-    private async Task<StepOutcome> RunAsync(StepRunner runner, WorkflowStep step, CancellationToken cancellation)
+    private async Task<StepOutcome> RunAsync(
+        StepRunner runner, WorkflowStep step, Action<string, StepStatus?>? watch, CancellationToken cancellation)
     {
         try
         {
+            watch?.Invoke(step.Id, null);
             return await runner.RunAsync(step, step.Id, ScopeOver(Before(step)), cancellation);
         }
         catch (WorkflowException e)
         {
+            watch?.Invoke(step.Id, StepStatus.Failed);
             throw new WorkflowException($"The step '{step.Id}' failed. {e.Message}", e);
         }
     }

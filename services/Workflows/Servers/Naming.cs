@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ploinky.Policies;
 
 namespace Ploinky.Workflows.Servers;
 
@@ -15,10 +16,11 @@ public enum ConflictRule
     Manual,
 }
 
-internal sealed record ToolOverride(string? Name, string? Description, JsonElement Annotations);
-
-/// <param name="Filter">The tools to show. With none, all are shown.</param>
-internal sealed record MemberRule(IReadOnlyList<string> Filter, IReadOnlyDictionary<string, ToolOverride> Overrides, bool ExcludesAll);
+/// <param name="Annotations">Those that overrides give, by the member's names for its tools.</param>
+internal sealed record MemberRule(ToolView Tools, IReadOnlyDictionary<string, JsonElement> Annotations, bool ExcludesAll)
+{
+    public static MemberRule None { get; } = new(ToolView.Unchanged, new Dictionary<string, JsonElement>(), ExcludesAll: false);
+}
 
 /// <summary>Which of its members' tools a virtual server shows, and under which names.</summary>
 public sealed record Naming
@@ -52,12 +54,12 @@ public sealed record Naming
     /// <summary>A tool's entry in its member's list, as this server lists it.</summary>
     public JsonElement Present(Offer tool, string name, JsonElement entry)
     {
-        var change = OverrideOf(tool);
-        var hints = change?.Annotations is { ValueKind: JsonValueKind.Object } given
+        var rule = RuleOf(tool.Workload);
+        var hints = rule.Annotations.GetValueOrDefault(tool.Name) is { ValueKind: JsonValueKind.Object } given
             ? Values.Object(given.Members().UnionBy(entry.At("annotations").Members(), hint => hint.Name))
             : default;
         (string Name, JsonElement Value)[] changes =
-            [("name", Values.Of(name)), ("description", Values.Of(change?.Description)), ("annotations", hints)];
+            [("name", Values.Of(name)), ("description", Values.Of(rule.Tools.DescriptionOf(tool.Name))), ("annotations", hints)];
         return Values.Object(changes.Where(member => !member.Value.IsMissing()).UnionBy(entry.Members(), member => member.Name));
     }
 
@@ -97,19 +99,18 @@ public sealed record Naming
         let prefix = prefixOf(member)
         where name.StartsWith(prefix, StringComparison.Ordinal)
         let own = name[prefix.Length..]
-        let renamed = Members.GetValueOrDefault(member)?.Overrides.FirstOrDefault(change => change.Value.Name == own).Key
-        let offer = new Offer(member, renamed ?? own)
+        let offer = new Offer(member, RuleOf(member).Tools.SourceOf(own))
         where OwnName(offer) == own
         select offer;
 
     private string PrefixOf(string workload) => PrefixFormat.Replace(Placeholder, workload, StringComparison.Ordinal);
 
-    private ToolOverride? OverrideOf(Offer tool) => Members.GetValueOrDefault(tool.Workload)?.Overrides.GetValueOrDefault(tool.Name);
+    private MemberRule RuleOf(string workload) => Members.GetValueOrDefault(workload, MemberRule.None);
 
-    private string OwnName(Offer tool) => OverrideOf(tool)?.Name ?? tool.Name;
+    private string OwnName(Offer tool) => RuleOf(tool.Workload).Tools.NameOf(tool.Name);
 
-    private bool Shows(Offer tool) => !ExcludesAll && (Members.GetValueOrDefault(tool.Workload) is not { } rule
-        || (!rule.ExcludesAll && (rule.Filter.Count == 0 || rule.Filter.Contains(tool.Name))));
+    private bool Shows(Offer tool) =>
+        !ExcludesAll && RuleOf(tool.Workload) is { ExcludesAll: false } rule && rule.Tools.ShownAs(tool.Name) is not null;
 
     private NameTable Settle(IEnumerable<Offer> offers, Func<Offer, string> nameOf, ConflictRule rule)
     {

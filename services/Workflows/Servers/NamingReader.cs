@@ -1,4 +1,6 @@
+using System.Text.Json;
 using Ploinky.Core.Files;
+using Ploinky.Policies;
 using Ploinky.Workflows.Definitions;
 
 namespace Ploinky.Workflows.Servers;
@@ -45,15 +47,13 @@ internal static class NamingReader
     private static MemberRule ReadMember(ConfigNode node)
     {
         node.Only("workload", "filter", "overrides", "excludeAll");
-        Dictionary<string, ToolOverride> overrides = [];
+        Dictionary<string, JsonElement> annotations = [];
         foreach (var (tool, change) in node["overrides"]?.Members ?? new Dictionary<string, ConfigNode>())
         {
-            var name = change.Only("name", "description", "annotations")["name"]?.AsName();
-            overrides[tool] = name is not null && overrides.Values.Any(other => other.Name == name)
-                ? throw change.Required("name").Error($"gives a second tool the name \"{name}\".")
-                : new(name, change["description"]?.AsScalar(), change["annotations"].AsAnnotations());
+            _ = change["name"]?.AsName();
+            annotations[tool] = change["annotations"].AsAnnotations();
         }
 
-        return new(node["filter"].AsNames(), overrides, node["excludeAll"]?.AsFlag() ?? false);
+        return new(ToolView.Read(node["filter"], node["overrides"], "annotations"), annotations, node["excludeAll"]?.AsFlag() ?? false);
     }
 }

@@ -1,22 +1,22 @@
-using System.Text.RegularExpressions;
 using Ploinky.Core.Files;
+using Ploinky.Core.Servers;
+using Ploinky.Core.Workloads;
+using Ploinky.Policies;
 using Ploinky.Workflows.Definitions;
 
 namespace Ploinky.Workflows.Servers;
 
 /// <summary>The parts of a definition that ask for protection. What would not be enforced is refused.</summary>
-internal static partial class Protection
+internal static class Protection
 {
     public static readonly string[] Keys = ["incomingAuth", "outgoingAuth", "audit", "rateLimiting", "authServerConfig"];
 
-    [GeneratedRegex(@"\A\s*permit\s*\(\s*principal\s*,\s*action\s*,\s*resource\s*\)\s*;\s*\z")]
-    private static partial Regex PermitsAll { get; }
-
-    public static void Check(ConfigNode node)
+    /// <summary>Adds what this node asks for. A resource may ask both in its <c>spec</c> and in that one's <c>config</c>.</summary>
+    public static VirtualServer ProtectedBy(this VirtualServer server, ConfigNode node)
     {
-        if (node["incomingAuth"] is { } incoming)
+        if (node["authServerConfig"] is { } issuing)
         {
-            CheckIncoming(incoming);
+            throw Unenforced(issuing, "Ploinky issues no OAuth tokens: name a provider under incomingAuth");
         }
 
         if (node["outgoingAuth"] is { } outgoing)
@@ -24,30 +24,73 @@ internal static partial class Protection
             CheckOutgoing(outgoing.Only("source", "default", "backends"));
         }
 
-        var audit = node["audit"]?["enabled"]?.AsFlag() == false ? null : node["audit"];
-        if ((node["rateLimiting"] ?? node["authServerConfig"] ?? audit) is { } other)
+        var incoming = node["incomingAuth"]?.Only("type", "oidc", "oidcConfig", "oidcConfigRef", "authz", "authzConfig");
+        var trust = incoming is null ? null : ReadTrust(incoming);
+        return server with
         {
-            throw Unenforced(other, "Set it for the Router or for each workload");
-        }
+            Oidc = trust is null || (server.Oidc ?? trust) == trust
+                ? server.Oidc ?? trust
+                : throw incoming!.Error("names a second identity provider."),
+            Rules = server.Rules.And(new()
+            {
+                Authorization = [.. ((ConfigNode?[])[incoming?["authz"], incoming?["authzConfig"]]).OfType<ConfigNode>().Select(ReadCedar)],
+                Audit = node["audit"] is { } audit && AuditConfig.Read(audit) is { } config ? [config] : [],
+                RateLimits = node["rateLimiting"] is { } limits ? [.. ReadLimits(server.Name, limits)] : [],
+            }),
+        };
     }
 
     private static InputException Unenforced(ConfigNode node, string advice) =>
-        node.Error($"would not be enforced on a virtual server. {advice}, and take it out here.");
+        node.Error($"would not be enforced on a virtual server. {advice}, and take this out.");
 
-    private static void CheckIncoming(ConfigNode node)
+    private static OidcTrust? ReadTrust(ConfigNode node)
     {
-        if (node.Required("type").OneOf("anonymous", "oidc") == "oidc")
+        if (node["oidcConfigRef"] is { } reference)
         {
-            throw Unenforced(node.Required("type"), "Set PLOINKY_AUTH for the whole Router");
+            throw Unenforced(reference, "Write the issuer and the audience under incomingAuth.oidc");
         }
 
-        if ((node.Only("type", "authzConfig", "authz")["authzConfig"] ?? node["authz"]) is { } authz
-            && ((authz["inline"] ?? authz)["policies"]?.Items is not [_, ..] policies
-                || !policies.All(one => PermitsAll.IsMatch(one.AsText()))))
+        var config = node["oidc"] ?? node["oidcConfig"];
+        if (node.Required("type").OneOf("anonymous", "oidc") == "anonymous")
         {
-            throw Unenforced(authz, "Give the policies to the workloads");
+            return config is null ? null : throw config.Error("is not used while the type is anonymous.");
         }
+
+        config ??= node.Required("oidc");
+        config["type"]?.OneOf("inline");
+        var trust = IdentityReader.ReadTrust(config["inline"] ?? config);
+        return trust with { Resource = (config["resourceUrl"] ?? config["resource"])?.AsText() ?? trust.Resource };
     }
+
+    private static CedarConfig ReadCedar(ConfigNode node)
+    {
+        if (node["type"] is { } type && type.AsText() is not ("inline" or "cedar" or "cedarv1"))
+        {
+            throw Unenforced(type, "Write the Cedar policies inline");
+        }
+
+        var cedar = node["inline"] is null ? node : node.Only("type", "inline").Required("inline");
+        cedar.Only("type", "policies", "entitiesJson", "groupClaimName");
+        return CedarConfig.Of(cedar.Required("policies"), cedar["entitiesJson"], cedar["groupClaimName"]);
+    }
+
+    private static IEnumerable<RateLimit> ReadLimits(string server, ConfigNode node) =>
+        Buckets(server, node.Only("shared", "perUser", "tools"), []).Concat((node["tools"]?.Items ?? [])
+            .SelectMany(tool => Buckets(server, tool.Only("name", "shared", "perUser"), [tool.Required("name").AsScalar()])));
+
+    private static IEnumerable<RateLimit> Buckets(string server, ConfigNode owner, HashSet<string> tools) =>
+        from kind in (string[])["shared", "perUser"]
+        let bucket = owner[kind]?.Only("maxTokens", "refillPeriod")
+        where bucket is not null
+        select new RateLimit(
+            $"{server} {bucket.Path} {bucket.ToJson()!.ToJsonString()}",
+            bucket.Required("maxTokens").AsCount(least: 1),
+            bucket.Required("refillPeriod").AsTimeout() ?? throw bucket.Required("refillPeriod").Error("must be longer than 0."),
+            tools,
+            new HashSet<string>())
+        {
+            IsShared = kind == "shared",
+        };
 
     /// <summary>Each member is called with the credentials that it was set up with.</summary>
     private static void CheckOutgoing(ConfigNode node)

@@ -1,3 +1,5 @@
+using Ploinky.Core.Workloads;
+using Ploinky.Policies;
 using Ploinky.Workflows.Definitions;
 
 namespace Ploinky.Workflows.Servers;
@@ -7,6 +9,12 @@ public sealed record VirtualServer(string Name, string Group)
 {
     /// <summary>Where its document starts in its file.</summary>
     public int Line { get; init; }
+
+    /// <summary>Set if it has users of its own.</summary>
+    public OidcTrust? Oidc { get; init; }
+
+    /// <summary>Its own authorization, audit and rate limits, which speak of tools by the names that it lists.</summary>
+    public Rules Rules { get; init; } = Rules.None;
 
     public Naming Naming { get; init; } = new();
 

@@ -66,23 +66,21 @@ public static class VirtualServerReader
     private static VirtualServer ReadResource(ConfigNode resource, Dictionary<string, Workflow> shared)
     {
         var spec = resource.Only("apiVersion", "kind", "metadata", "spec", "status").Required("spec");
-        Protection.Check(spec.Only(["groupRef", "config", .. Protection.Keys, .. DeploymentKeys]));
-        var config = spec["config"]?.Only(ConfigKeys);
+        var config = spec.Only(["groupRef", "config", .. Protection.Keys, .. DeploymentKeys])["config"]?.Only(ConfigKeys);
         var server = new VirtualServer(
-            AsReference(NameOf(resource)), AsReference(spec["groupRef"] ?? config?["groupRef"] ?? spec.Required("groupRef")));
+            AsReference(NameOf(resource)), AsReference(spec["groupRef"] ?? config?["groupRef"] ?? spec.Required("groupRef"))).ProtectedBy(spec);
         var space = resource.Required("metadata")["namespace"]?.AsScalar() ?? "default";
         return config is null ? server : Configure(server, config, space, shared);
     }
 
     private static VirtualServer Configure(VirtualServer server, ConfigNode config, string space, Dictionary<string, Workflow> shared)
     {
-        Protection.Check(config);
         var operational = config["operational"]?.Only("logLevel", "timeouts", "failureHandling");
         var timeouts = operational?["timeouts"]?.Only("default", "perWorkload");
         var failures = operational?["failureHandling"]?.Only(
             "partialFailureMode", "healthCheckInterval", "healthCheckTimeout", "statusReportingInterval", "unhealthyThreshold",
             "circuitBreaker");
-        return server with
+        return server.ProtectedBy(config) with
         {
             Naming = config["aggregation"] is { } aggregation ? NamingReader.Read(aggregation, space) : server.Naming,
             Workflows = ReadWorkflows(config, shared),

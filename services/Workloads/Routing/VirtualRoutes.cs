@@ -55,7 +55,8 @@ internal sealed partial class VirtualRoutes(Workspace workspace, IConfiguration 
     private static IEnumerable<WorkloadRoute> RoutesOf(VirtualFile file) => file.Servers is []
         ? VirtualStore.NamesIn(file)
             .Select(name => new WorkloadRoute(name, WorkloadKind.Virtual, WorkloadState.Error) { Message = file.Fault })
-        : file.Servers.Select(server => Serving(server.Name, new(server.Group, Path.GetFileName(file.Path), file.Text, file.Revision)));
+        : file.Servers.Select(server =>
+            Serving(server.Name, new(server.Group, Path.GetFileName(file.Path), file.Text, file.Revision) { Oidc = server.Oidc }));
 
     /// <summary>With another definition or other members it is another server, and its clients are told to list again.</summary>
     private static string InstanceOf(VirtualRoute server, IEnumerable<string> members) =>

@@ -19,6 +19,22 @@ public sealed class BearerTests(SecuredGateway secured) : SecuredTest(secured)
             "logged in", await TestProcess.RunAsync("node", [SecuredGateway.Script("oauth-client"), $"{Ploinky.Url}mcps/worker/mcp"]));
 
     [Fact]
+    public async Task A_virtual_servers_own_users_reach_its_members_through_it_alone()
+    {
+        Task<string> UserAsync(params string[] groups) =>
+            Secured.MintAsync(new { sub = "a", aud = "urn:club", groups }, Secured.OtherIssuer);
+        Task<int> StatusAsync(string token, string path) => StatusOf(Secured.With(token).GetAsync($"/apis/{path}?message=hi"));
+        var member = await UserAsync("members");
+
+        Assert.Equal(200, await StatusAsync(member, "club/worker_echo"));
+        Assert.Equal(403, await StatusAsync(await UserAsync(), "club/worker_echo"));
+        Assert.Equal(401, await StatusAsync(await Secured.UserAsync("alice", "members"), "club/worker_echo"));
+        Assert.Equal(401, await StatusAsync(member, "club/private_who"));
+        Assert.Equal((401, 401), (await StatusAsync(member, "worker/echo"), await StatusAsync(member, "default/worker_echo")));
+        Assert.Equal(401, await StatusOf(Secured.ServiceFor("user:club/a").GetAsync(Tool)));
+    }
+
+    [Fact]
     public async Task A_token_that_was_asked_for_one_url_opens_no_other()
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, $"{Secured.Issuer}/token")

@@ -100,7 +100,7 @@ public sealed class SecuredGateway : IAsyncDisposable
         await Eventually.Holds(
             () => _providers.HasExited ? throw new InvalidOperationException(_providers.Output) : _providers.Output.Contains("listening"),
             "the providers listen");
-        foreach (var name in (string[])["worker", "mirror", "trusted", "private"])
+        foreach (var name in (string[])["worker", "mirror", "trusted", "private", "club"])
         {
             await Eventually.Gives(
                 () => Mcp(Deployment.AdminToken, name).SendAsync("ping"),
@@ -127,6 +127,14 @@ public sealed class SecuredGateway : IAsyncDisposable
 
         void Add(string name, string path, string more) =>
             Workspace.AddServer(name, $$"""{ "remote_url": "{{witness}}/{{path}}", {{more}} }""");
+        Workspace.Write(".ploinky/virtual/club.yaml", $$"""
+            name: club
+            groupRef: default
+            incomingAuth:
+              type: oidc
+              oidc: { issuer: "{{OtherIssuer}}", audience: "urn:club" }
+              authz: { type: cedar, policies: ['permit(principal in THVGroup::"members", action, resource);'] }
+            """);
         Add("plain", "open", "");
         Add("private", "open", $$""" "oidc_config": { "Issuer": "{{OtherIssuer}}", "Audience": "urn:private", "JWKSURL": "" } """);
         Add("forwarding", "guarded", """ "forward_caller_token": true, "remote_auth_config": { "bearer_token": "SERVER_TOKEN" } """);

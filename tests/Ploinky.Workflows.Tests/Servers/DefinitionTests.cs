@@ -41,11 +41,14 @@ public sealed class DefinitionTests
     [InlineData("aggregation: { tools: [{ workload: a, filters: [x] }] }", "Did you mean 'filter'")]
     [InlineData("aggregation: { tools: [{ workload: a, overrides: { x: { name: z }, y: { name: z } } }] }", "second tool")]
     [InlineData("compositeToolRefs: [{ name: gone }]", "\"gone\"")]
-    [InlineData("incomingAuth: { type: oidc }", "would not be enforced")]
-    [InlineData("incomingAuth: { type: anonymous, authz: { policies: ['forbid(principal, action, resource);'] } }", "not be enforced")]
+    [InlineData("incomingAuth: { type: oidc }", "\"oidc\"")]
+    [InlineData("incomingAuth: { type: oidc, oidcConfigRef: { name: x } }", "would not be enforced")]
+    [InlineData("incomingAuth: { type: anonymous, oidc: { issuer: 'https://id.example' } }", "is not used")]
+    [InlineData("incomingAuth: { type: anonymous, authz: { policies: ['forbid(principal);'] } }", "not valid Cedar")]
     [InlineData("incomingAuth: { type: anonymous, authzConfig: { type: configMap, configMap: { name: x } } }", "would not be enforced")]
     [InlineData("outgoingAuth: { source: inline, backends: { a: { type: token_exchange } } }", "would not be enforced")]
-    [InlineData("audit: { enabled: true }", "would not be enforced")]
+    [InlineData("audit: { enable: true }", "Did you mean 'enabled'")]
+    [InlineData("rateLimiting: { perUser: { maxTokens: 1, refillPeriod: 0s } }", "longer than 0")]
     public void A_faulty_or_unenforced_setting_is_refused_with_its_line(string setting, string cause)
     {
         var fault = Assert.Throws<InputException>(() => Read(setting));

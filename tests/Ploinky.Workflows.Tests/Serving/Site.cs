@@ -19,6 +19,15 @@ public sealed class Site : IAsyncLifetime
             { "name": "later", "command": "printf later", "async": true }] }
         """;
 
+    private const string Policy = """
+        workloads:
+          vault:
+            require_approval: pay
+            authz_config:
+              type: cedarv1
+              cedar: { policies: 'permit(principal, action, resource) unless { resource.name == "secret" };' }
+        """;
+
     private Deployment? _deployment;
 
     public TestWorkspace Workspace { get; } = new();
@@ -28,6 +37,7 @@ public sealed class Site : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         Requires.Program("node");
+        Workspace.Write(".ploinky/policy.yaml", Policy);
         Workspace.AddAgent("ledger", Ledger).AddAgent("broken", null, """{ "container": 5 }""");
         AddServer("old", "team", "Ploinky.Router.Tests/Servers/server.mjs", "legacy", "stdio", "paged");
         AddServer("new", "team", "Ploinky.Router.Tests/Servers/server.mjs", "modern", "stdio");
