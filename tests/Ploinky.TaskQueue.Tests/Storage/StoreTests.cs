@@ -95,13 +95,14 @@ public abstract class StoreTests(Rig rig)
     {
         await using var store = await Scratch.OnAsync(rig);
         var agents = 0;
-        Gen.Select(Gen.Int[0, 8], Gen.Int[0, 99]).Array[25].Check(
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 99]).Array[25].Check(
             12, steps => PlayAsync(store, $"agent{Interlocked.Increment(ref agents)}", steps).GetAwaiter().GetResult());
     }
 
     private static async Task PlayAsync(Scratch store, string agent, (int Kind, int Pick)[] steps)
     {
         const int Slots = 2;
+        var endings = Enum.GetValues<Ending>();
         List<Claim> claims = [];
         List<string> ids = [await store.SubmitAsync(agent)];
         async Task<int> ClaimAsync(string worker)
@@ -122,10 +123,11 @@ public abstract class StoreTests(Rig rig)
             {
                 2 or 3 => ClaimAsync(worker),
                 4 or 5 when claims.Count > 0 =>
-                    store.Leases.EndAsync(claims[^(1 + (pick % Math.Min(claims.Count, 3)))], new((Ending)(pick % 4), "x")),
+                    store.Leases.EndAsync(claims[^(1 + (pick % Math.Min(claims.Count, 3)))], new(endings[pick % endings.Length], "x")),
                 6 => store.Commands.CancelAsync(ids[pick % ids.Count], Callers.Anonymous),
                 7 => store.Commands.RetryAsync(ids[pick % ids.Count], Callers.Anonymous),
                 8 => store.Leases.BeatAsync(worker, Nothing),
+                9 => store.Writer.DecideAsync(ids[pick % ids.Count], new(IsApproved: pick % 3 > 0)),
                 _ => Task.CompletedTask,
             });
 
@@ -136,6 +138,7 @@ public abstract class StoreTests(Rig rig)
             Assert.All(tasks, task => Assert.Equal(task.HasEnded, task.EndedAt is not null));
         }
 
+        await Task.WhenAll(ids.Select(id => store.Writer.DecideAsync(id, new(IsApproved: true))));
         do
         {
             await Task.WhenAll(claims.Select(claim => store.Leases.EndAsync(claim, new(Ending.Completed))));
