@@ -35,6 +35,7 @@ builder.Services
     .AddCallStep<CallTracing>()
     .AddCallStep<PolicyLookup>()
     .AddCallStep<Auditor>()
+    .AddCallStep<KnownWorkloads>()
     .AddCallStep<ServerLogins>()
     .AddCallStep<OneReading>()
     .AddCallStep<CallCancellation>()

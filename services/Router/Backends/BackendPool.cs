@@ -58,6 +58,11 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
     public VirtualEndpoint? FindVirtual(string name) =>
         services.Directory.Current.Find(name) is { } route ? Get(route).AsVirtual(route) : null;
 
+    /// <summary>For a name that is not in the route table.</summary>
+    public GatewayException Unknown(string name) => services.Directory.IsLoaded
+        ? new(Failure.UnknownWorkload, $"No workload is named '{name}'.{Hint(name)}")
+        : new(Failure.Unavailable, "The Router has not heard from the Workloads service yet.");
+
     public void NoteListChange() => Interlocked.Increment(ref _listVersion);
 
     /// <summary>A server that is shared hears no client's notifications, since it could not tell whose they are.</summary>
@@ -109,10 +114,6 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
     }
 
     private Backend Create(string name) => new(name, this, services);
-
-    private GatewayException Unknown(string name) => services.Directory.IsLoaded
-        ? new(Failure.UnknownWorkload, $"No workload is named '{name}'.{Hint(name)}")
-        : new(Failure.Unavailable, "The Router has not heard from the Workloads service yet.");
 
     private string Hint(string name) =>
         name.Length > LongestTypo ? "" : NearNames.Hint(name, services.Directory.Current.Routes.Select(route => route.Name));

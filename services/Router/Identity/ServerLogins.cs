@@ -35,12 +35,7 @@ internal sealed class ServerLogins(WorkloadDirectory directory, KnownCallers kno
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
-        // A workload that is not known yet could turn up further down the pipeline, and the call would have passed none of its rules.
-        var caller = call.Origin.Caller;
-        var route = call.Route
-            ?? throw (directory.IsLoaded
-                ? new GatewayException(Failure.UnknownWorkload, $"No workload is named '{call.Workload}'.")
-                : new GatewayException(Failure.Unavailable, "The Router has not heard from the Workloads service yet."));
+        var (route, caller) = (call.Route!, call.Origin.Caller);
         var lapse = caller.HasLapsed ? $"The caller {caller.Name} is no longer known. A token may have been revoked." : null;
         if ((lapse ?? (IsGuest(route, call.Origin) ? null : Fault(route, caller))) is { } fault)
         {
