@@ -20,7 +20,7 @@ await sleep(2000);
 const idle = megabytes(pid);
 
 const rates = await alternate('A cat tool, 16 clients', 'calls/s', {
-  direct: () => load({ url: `${agent.url}mcp`, tool: 'cat', header: `x-ploinky-key: ${agent.key}` }).callsPerSecond,
+  direct: () => load({ url: new URL('mcp', agent.url).href, tool: 'cat', header: `x-ploinky-key: ${agent.key}` }).callsPerSecond,
   router: () => load({ url: `${url}/mcps/bench/mcp`, tool: 'cat' }).callsPerSecond,
 });
 target('through the Router, against direct', rates.router / rates.direct, { atLeast: 0.7 });
