@@ -8,13 +8,19 @@ const { values: options } = parseArgs({
   strict: false,
 });
 
+/** @type {Set<string>} */
+const warm = new Set();
+
 /**
- * Tool calls from 16 clients. Every reply is checked, and one error fails the benchmark.
+ * Tool calls from 16 clients. Every reply is checked, and one error fails the benchmark. An address's first load begins with eight
+ * seconds that are not counted, in which compilers do their work.
  * @param {Record<string, string>} flags Those of mcp-load.mjs: url, tool, args, expect, token, header.
  * @returns {{ callsPerSecond: number, p50Ms: number, p99Ms: number }}
  */
 export function load(flags) {
-  const all = Object.entries({ warmup: '1', seconds: String(options.seconds), ...flags }).map(([name, value]) => `--${name}=${value}`);
+  const warmup = warm.has(flags.url) ? '1' : '8';
+  warm.add(flags.url);
+  const all = Object.entries({ warmup, seconds: String(options.seconds), ...flags }).map(([name, value]) => `--${name}=${value}`);
   return JSON.parse(run(process.execPath, [fileURLToPath(new URL('mcp-load.mjs', import.meta.url)), ...all]));
 }
 

@@ -26,7 +26,7 @@ internal sealed class StoreReader(Database database, QueueSettings settings)
 {
     /// <summary>One task with its arguments and output.</summary>
     public async Task<TaskInfo?> FindAsync(TaskFilter filter, CancellationToken cancellation) => (await SelectAsync(
-        $"SELECT {Rows.Head}, {Rows.Body} FROM tasks_heads JOIN tasks_bodies USING (seq)",
+        $"SELECT {Rows.Head}, {Rows.Body} FROM tasks_heads LEFT JOIN tasks_bodies USING (seq)",
         Conditions(filter),
         "",
         row => Rows.WithBody(Rows.ReadHead(row).ToInfo(settings), row),

@@ -62,7 +62,11 @@ internal sealed class Transaction(Statements sql, long revision, long now)
             return null;
         }
 
-        sql.Execute("INSERT INTO tasks_bodies (seq, params, result) VALUES ($1, $2, $3)", task.Seq, parameters, result);
+        if (task.Kind != TaskKind.Call || parameters is not null || result is not null)
+        {
+            sql.Execute("INSERT INTO tasks_bodies (seq, params, result) VALUES ($1, $2, $3)", task.Seq, parameters, result);
+        }
+
         return Note(before: null, task);
     }
 
