@@ -1,9 +1,17 @@
+using Ploinky.AgentServer.Control;
 using Ploinky.AgentServer.Hosting;
 using Ploinky.AgentServer.Mcp;
 using Ploinky.AgentServer.Supervision;
 using Ploinky.Core;
+using Ploinky.Core.Network;
 
 [assembly: System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+
+if (args is [Gate.Command, var port])
+{
+    await InnerGate.RunAsync(int.Parse(port, provider: null));
+    return 0;
+}
 
 try
 {

@@ -33,7 +33,7 @@ internal static class RunFlags
         List("--secret", "NAME,target=VAR", "A secret as a variable", "secrets", text => [text]),
         List("--volume -v", "HOST:PATH[:ro]", "A mount", "volumes", text => [text]),
         new("--permission-profile", "PROFILE", "network, none, or a file", "permission_profile", Profile),
-        Switch("--isolate-network", "Enforce the profile's outbound rules, which is the default", "isolate_network"),
+        Switch("--isolate-network", "Send even a server with no outbound rules through the proxy", "isolate_network"),
         Text("--network", "MODE", "The engine's network mode", "permission_profile.network.mode"),
         Text("--runtime-image", "IMAGE", "The base of a package's image", "runtime_config.builder_image"),
         List("--runtime-add-package", "PACKAGE", "A system package for it", "runtime_config.additional_packages", text => [text]),

@@ -45,10 +45,16 @@ public static class RunConfigReader
             BearerSecret = root["remote_auth_config"]?["bearer_token"]?.AsText().Split(",target=")[0],
             OAuth = source.Kind == SourceKind.Remote ? RemoteAuthReader.Read(root["remote_auth_config"]) : null,
             Volumes = [.. root["volumes"]?.Items.Select(volume => PermissionProfile.ReadMount(volume, readOnly: false)) ?? []],
-            Permissions = root["permission_profile"] is { } profile ? PermissionProfile.Read(profile)
-                : PermissionProfile.Named(root["permission_profile_name_or_path"]?.AsText(), Path.GetDirectoryName(root.File)!),
+            Permissions = ReadPermissions(root, source),
             CreatedAt = DateTimeOffset.TryParse(root["created_at"]?.Scalar, CultureInfo.InvariantCulture, out var created) ? created : null,
         };
+    }
+
+    private static PermissionProfile ReadPermissions(ConfigNode root, ServerSource source)
+    {
+        var profile = root["permission_profile"] is { } inline ? PermissionProfile.Read(inline)
+            : PermissionProfile.Named(root["permission_profile_name_or_path"]?.AsText(), Path.GetDirectoryName(root.File)!);
+        return source.Kind != SourceKind.Remote && root["isolate_network"] is { } isolate ? profile.Isolated(isolate) : profile;
     }
 
     private static McpRoute ReadRoute(ConfigNode root, ServerSource source, int? port)

@@ -90,11 +90,6 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
         {
             throw new PloinkyException("A host process cannot be given volumes or kept off the network. Run the server in a container.");
         }
-
-        if (source.Kind != SourceKind.Remote && egress is not null && !(egress.IsClosed && config.Route.Transport == McpTransport.Stdio))
-        {
-            throw new PloinkyException("Outbound rules are not enforced by this version of Ploinky. Use --permission-profile network.");
-        }
     }
 
     private static string ProgramIn(string folder, string program) => program.Contains('/') ? Path.GetFullPath(program, folder) : program;

@@ -69,7 +69,7 @@ public sealed record AuditConfig(
             return node.AsFlag() ? new(KnownTypes.ToHashSet(), false, false, DefaultDataSize, [], null) : null;
         }
 
-        return node.WithOnly(Members)["enabled"]?.AsFlag() == false ? null : new(
+        return node.Only(Members)["enabled"]?.AsFlag() == false ? null : new(
             (ReadTypes(node["eventTypes"]) is [_, ..] only ? only : KnownTypes).Except(ReadTypes(node["excludeEventTypes"])).ToHashSet(),
             node["includeRequestData"]?.AsFlag() ?? false,
             node["includeResponseData"]?.AsFlag() ?? false,

@@ -18,12 +18,12 @@ public sealed record CedarConfig(PolicySet Policies, EntityStore Entities, strin
             throw type.Error($"is \"{type.AsText()}\", and only cedarv1 is supported.");
         }
 
-        if (node.WithOnly("version", "type", "cedar")["version"] is { } version && version.AsScalar() is not ("1" or "1.0" or "v1"))
+        if (node.Only("version", "type", "cedar")["version"] is { } version && version.AsScalar() is not ("1" or "1.0" or "v1"))
         {
             throw version.Error($"is {version.AsScalar()}, and this Ploinky reads 1.0.");
         }
 
-        var cedar = node.Required("cedar").WithOnly("policies", "entities_json", "group_claim_name");
+        var cedar = node.Required("cedar").Only("policies", "entities_json", "group_claim_name");
         return Of(cedar.Required("policies"), cedar["entities_json"], cedar["group_claim_name"]);
     }
 

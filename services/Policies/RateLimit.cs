@@ -14,7 +14,7 @@ public sealed record RateLimit(string Id, int Calls, TimeSpan Period, IReadOnlyS
 
     internal static RateLimit Read(ConfigNode node) => new(
         $"{node.Path} {node.ToJson()!.ToJsonString()}",
-        node.WithOnly("calls", "per", "tools", "callers", "shared").Required("calls").AsCount(least: 1),
+        node.Only("calls", "per", "tools", "callers", "shared").Required("calls").AsCount(least: 1),
         node.Required("per").AsDuration() is { Ticks: > 0 } period ? period : throw node.Required("per").Error("must be longer than 0."),
         node["tools"].AsNames(),
         node["callers"].AsNames())

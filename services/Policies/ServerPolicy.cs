@@ -35,7 +35,7 @@ public static class ServerPolicy
         foreach (var middleware in root["middleware_configs"]?.Items ?? [])
         {
             ConfigNode Given() => middleware.Required("parameters").WithoutRepeats();
-            ConfigNode? Tools(string name) => Filled(Given().WithOnly("filter_tools", "tools_override")[name]);
+            ConfigNode? Tools(string name) => Filled(Given().Only("filter_tools", "tools_override")[name]);
             yield return middleware.Required("type").AsText() switch
             {
                 "tool-filter" or "tool-call-filter" => [Tools("filter_tools"), Tools("tools_override"), null, null],

@@ -33,7 +33,7 @@ public sealed class ToolView
         Dictionary<string, string> renamedFrom = [];
         foreach (var (original, node) in overrides?.WithoutRepeats().Members.AsEnumerable() ?? [])
         {
-            var name = node.WithOnly(["name", "description", .. others])["name"]?.AsText();
+            var name = node.Only(["name", "description", .. others])["name"]?.AsText();
             changes[original] = name is null || renamedFrom.TryAdd(name, original)
                 ? new(name, node["description"]?.AsText())
                 : throw node.Error($"is a second tool to be named '{name}'.");

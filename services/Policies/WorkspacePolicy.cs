@@ -18,13 +18,13 @@ public sealed record WorkspacePolicy(Rules ForAll, IReadOnlyDictionary<string, R
             return None with { ForAll = new() { Authorization = [CedarConfig.Read(root)] } };
         }
 
-        if (root.WithOnly(["version", "workloads", .. Rules.Members])["version"] is { } version && version.AsNumber() != Version)
+        if (root.Only(["version", "workloads", .. Rules.Members])["version"] is { } version && version.AsNumber() != Version)
         {
             throw version.Error($"is {version.Scalar}, and this Ploinky reads version {Version}.");
         }
 
         var workloads = root["workloads"]?.WithoutRepeats().Members.AsEnumerable() ?? [];
-        return new(Rules.Read(root), workloads.ToDictionary(entry => entry.Key, entry => Rules.Read(entry.Value.WithOnly(Rules.Members))));
+        return new(Rules.Read(root), workloads.ToDictionary(entry => entry.Key, entry => Rules.Read(entry.Value.Only(Rules.Members))));
     }
 
     public Rules For(string workload) => Workloads.GetValueOrDefault(workload, Rules.None);

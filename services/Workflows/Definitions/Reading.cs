@@ -2,7 +2,6 @@ using System.Text.Json;
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
-using Ploinky.Core.Names;
 using Ploinky.Core.Tools;
 
 namespace Ploinky.Workflows.Definitions;
@@ -10,13 +9,6 @@ namespace Ploinky.Workflows.Definitions;
 /// <summary>What the readers of definitions share.</summary>
 internal static class Reading
 {
-    /// <summary>Refuses any other key, since a misspelt <c>condition</c> or <c>filter</c> would otherwise guard nothing.</summary>
-    public static ConfigNode Only(this ConfigNode node, params string[] keys) =>
-        node.Repeated is { } again ? throw again.Error("is given twice.")
-        : node.Members.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
-            ? throw node.Members[unknown].Error($"is not known here.{NearNames.Hint(unknown, keys)}")
-            : node;
-
     public static string OneOf(this ConfigNode node, params string[] words) => words.Contains(node.AsText())
         ? node.AsText()
         : throw node.Error($"must be one of {string.Join(", ", words)}, not \"{node.Scalar}\".");

@@ -20,11 +20,13 @@ internal sealed class ContainerCopy : IStdioCopy
         Ended = WatchAsync(log);
     }
 
+    public string Id => _id;
+
     public Stream Output { get; }
 
     public Task<string> Ended { get; }
 
-    public static async Task<IStdioCopy> StartAsync(ContainerEngine engine, ContainerPlan plan, WorkloadLog log)
+    public static async Task<ContainerCopy> StartAsync(ContainerEngine engine, ContainerPlan plan, WorkloadLog log)
     {
         var id = await engine.CreateAsync(plan);
         Attachment? streams = null;

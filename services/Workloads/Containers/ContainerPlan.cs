@@ -20,10 +20,17 @@ internal sealed record ContainerPlan(
 
     public bool IsPrivileged { get; init; }
 
+    /// <summary>What it keeps, unless it is privileged. Nothing in it can gain more.</summary>
+    public IReadOnlyList<string> Capabilities { get; init; } = Core.Servers.Capabilities.OfAgents;
+
     public ResourceLimits Limits { get; init; } = new();
 }
 
-internal sealed record ContainerSummary(string Id, bool IsRunning, IDictionary<string, string> Labels);
+internal sealed record ContainerSummary(string Id, bool IsRunning, IDictionary<string, string> Labels)
+{
+    /// <summary>It owns a network that others have joined, and so must be removed after them.</summary>
+    public bool IsGate => Labels.ContainsKey(Containers.Labels.Gate);
+}
 
 /// <param name="Architecture">As engines name it: amd64 or arm64.</param>
 internal sealed record ImageSummary(string Id, string Architecture, IReadOnlyList<string> Entrypoint, IReadOnlyList<string> Arguments);
@@ -33,5 +40,6 @@ internal static class Labels
 {
     public const string Workspace = "dev.ploinky.workspace";
     public const string Workload = "dev.ploinky.workload";
+    public const string Gate = "dev.ploinky.gate";
     public const string Fingerprint = "dev.ploinky.fingerprint";
 }

@@ -2,8 +2,10 @@ using Ploinky.Core;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
+using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.Workloads.Confinement;
 using Ploinky.Workloads.Exec;
 using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.Lifecycle;
@@ -49,6 +51,11 @@ internal sealed class ContainerRuntime(
         }
 
         var since = time.GetUtcNow();
+        if (spec.Server?.Permissions.Egress is { } rules)
+        {
+            return await StartConfinedAsync(engine, plan, server, rules, request, cancellation);
+        }
+
         var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
         if (!request.IsSpare && spec.Hooks is not { Install: null, Update: null })
         {
@@ -72,8 +79,10 @@ internal sealed class ContainerRuntime(
     public async Task<string> UpdateAsync(StartRequest request, CancellationToken cancellation) =>
         (await InstallAsync(request, update: true, cancellation)).Spec.Image;
 
-    /// <summary>Gets the image, clears away earlier copies, and returns the way to start a copy of a stdio server.</summary>
-    public async Task<Func<Task<IStdioCopy>>> PrepareStdioAsync(StartRequest request, CancellationToken cancellation)
+    /// <summary>Gets the image of a stdio server and clears away earlier copies.</summary>
+    /// <param name="start">Given the way to start a copy.</param>
+    public async Task<IInstance> StartStdioAsync(
+        StartRequest request, Func<Func<Task<IStdioCopy>>, Task<IInstance>> start, CancellationToken cancellation)
     {
         var engine = await engines.FindAsync(cancellation);
         var (spec, image) = await WithImageAsync(engine, request, cancellation);
@@ -86,16 +95,46 @@ internal sealed class ContainerRuntime(
         {
             IsAttached = true,
             IsPrivileged = permissions.IsPrivileged,
+            Capabilities = CapabilitiesOf(spec),
         };
         await ReuseAsync(engine, plan, cancellation);
 
         var copies = 0;
-        return () =>
+        async Task<IStdioCopy> StartCopyAsync()
         {
             CreateMountSources(spec);
             var number = Interlocked.Increment(ref copies);
-            return ContainerCopy.StartAsync(engine, number == 1 ? plan : plan with { Name = $"{plan.Name}_{number}" }, request.Log);
-        };
+            return await ContainerCopy.StartAsync(engine, number == 1 ? plan : plan with { Name = $"{plan.Name}_{number}" }, request.Log);
+        }
+
+        if (permissions.Egress is not { IsClosed: false } rules)
+        {
+            return await start(StartCopyAsync);
+        }
+
+        var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
+        var confined = await ConfinedNetwork.OpenAsync(engine, plan, server, port: 0, rules, request.Log, time);
+        plan = confined.Enclose(plan);
+        return await confined.HostAsync(() => start(StartCopyAsync), afterwards: () => Task.CompletedTask);
+    }
+
+    private static IReadOnlyList<string> CapabilitiesOf(WorkloadSpec spec) =>
+        spec.Server is { } server
+            ? Capabilities.OfServer(server.Permissions, spec.Mounts.Count > 0, server.TargetPort)
+            : Capabilities.OfAgents;
+
+    /// <summary>Its network ends with each run, so its container is never used again.</summary>
+    private async Task<IInstance> StartConfinedAsync(
+        ContainerEngine engine, ContainerPlan plan, string server, Egress rules, StartRequest request, CancellationToken cancellation)
+    {
+        plan = plan with { Labels = new Dictionary<string, string>(plan.Labels) { [Labels.Fingerprint] = Guid.NewGuid().ToString("N") } };
+        await ReuseAsync(engine, plan, cancellation);
+        var network = await ConfinedNetwork.OpenAsync(engine, plan, server, FrontPort, rules, request.Log, time);
+        var (id, since) = ("", time.GetUtcNow());
+        return await network.HostAsync(
+            async () => new ContainerInstance(
+                engine, id = await CreateAsync(engine, network.Enclose(plan)), plan.Name, network.Url, request, since, probe, time),
+            afterwards: () => engine.DiscardAsync(id));
     }
 
     /// <summary>The spec with the image that its hooks made, the manifest's own image, and the agent server's folder.</summary>
@@ -125,7 +164,9 @@ internal sealed class ContainerRuntime(
         return (spec, await engine.FindImageAsync(spec.Image, stop) ?? await PullAsync(engine, request, stop));
     }
 
-    private string? NetworkOf(WorkloadSpec spec) => spec.UsesHostNetwork ? "host" : spec.Server?.Permissions.NetworkMode ?? _network;
+    private string? NetworkOf(WorkloadSpec spec) => spec.UsesHostNetwork ? "host"
+        : spec.Server?.Permissions.Egress is not null ? "none"
+        : spec.Server?.Permissions.NetworkMode ?? _network;
 
     private bool SharesHostNetwork(WorkloadSpec spec) => NetworkOf(spec) == "host";
 
@@ -168,7 +209,7 @@ internal sealed class ContainerRuntime(
     private async Task<string?> ReuseAsync(ContainerEngine engine, ContainerPlan plan, CancellationToken cancellation)
     {
         var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-        foreach (var container in ours.Where(container => container.Labels[Labels.Workload] == plan.Labels[Labels.Workload]))
+        foreach (var container in ours.Where(one => one.Labels[Labels.Workload] == plan.Labels[Labels.Workload]).OrderBy(one => one.IsGate))
         {
             try
             {
@@ -218,6 +259,7 @@ internal sealed class ContainerRuntime(
             NetworkOf(spec))
         {
             IsPrivileged = spec.Server?.Permissions.IsPrivileged ?? spec.IsPrivileged,
+            Capabilities = CapabilitiesOf(spec),
             Limits = spec.Limits,
         };
         labels[Labels.Fingerprint] = wiring.Fingerprint(plan, spec, image.Id);

@@ -17,8 +17,12 @@ internal sealed class Sweeper(Workspace workspace, EngineLocator engines, Contai
         {
             var engine = await engines.FindAsync(cancellation);
             var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-            await Task.WhenAll(
-                ours.Where(one => names.OwnerOf(one) is not { } owner || which(owner)).Select(one => engine.RemoveAsync(one.Id)));
+            var unwanted = ours.Where(one => names.OwnerOf(one) is not { } owner || which(owner));
+            foreach (var alike in unwanted.OrderBy(one => one.IsGate).GroupBy(one => one.IsGate))
+            {
+                await Task.WhenAll(alike.Select(one => engine.RemoveAsync(one.Id)));
+            }
+
             await RemoveImagesAsync(engine, image => names.OwnerOf(image) is { } owner && which(owner), cancellation);
         }
     }

@@ -129,21 +129,21 @@ internal sealed partial class Reconciler(
 
     private Definition Define(StoredServer server)
     {
-        var reader = new ServerSpecReader(workspace, configuration.Get, _secrets.Find);
-        var definition = Define(server.Name, () => reader.Read(server.Config ?? throw new PloinkyException(server.Fault!)));
-        var current = fleet.Find(server.Name);
         try
         {
-            var policy = server.Config is { } config ? ServerPolicy.Extract(config.Document) : current?.Definition.Policy;
-            return definition with { Server = server.Config, Policy = policy };
+            var config = server.Config ?? throw new PloinkyException(server.Fault!);
+            var policy = ServerPolicy.Extract(config.Document);
+            var reader = new ServerSpecReader(workspace, configuration.Get, _secrets.Find);
+            return Define(server.Name, () => reader.Read(config)) with { Server = config, Policy = policy };
         }
-        catch (InputException e) when (current?.Definition is { Spec: not null, Policy: { } previous })
+        catch (PloinkyException e) when (fleet.Find(server.Name) is { Definition: { Spec: not null, Server: not null } earlier } workload)
         {
-            LogPolicyKept(e.Message);
-            current.Log.Note($"The policy is refused, and the one before stays in force. {e.Message}");
-            return definition with { Server = server.Config, Policy = previous };
+            // A slip in a policy or a profile neither stops a server nor frees it.
+            workload.Log.Note($"The earlier configuration stays in force. {e.Message}");
+            LogKept(server.Name, e.Message);
+            return earlier;
         }
-        catch (InputException e)
+        catch (PloinkyException e)
         {
             return new(server.Name, null, e.Message, e.Message) { Server = server.Config };
         }
@@ -174,8 +174,8 @@ internal sealed partial class Reconciler(
     [LoggerMessage(LogLevel.Warning, "A client's configuration is not up to date. {Reason}")]
     private partial void LogClientNotUpdated(string reason);
 
-    [LoggerMessage(LogLevel.Error, "A server's policy is refused, and the one before stays in force. {Fault}")]
-    private partial void LogPolicyKept(string fault);
+    [LoggerMessage(LogLevel.Error, "{Server} keeps its earlier configuration. {Fault}")]
+    private partial void LogKept(string server, string fault);
 
     [LoggerMessage(LogLevel.Error, "An agent is left out. {Fault}")]
     private partial void LogSkipped(string fault);

@@ -20,14 +20,15 @@ internal sealed class StdioRuntime(Workspace workspace, ContainerRuntime contain
 
     public StdioServer? Find(string name) => _running.GetValueOrDefault(name);
 
-    public async Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation)
+    public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => IsOnHost(request)
+        ? ServeAsync(request, () => Task.FromResult<IStdioCopy>(StartProcess(request)))
+        : containers.StartStdioAsync(request, startCopy => ServeAsync(request, startCopy), cancellation);
+
+    private async Task<IInstance> ServeAsync(StartRequest request, Func<Task<IStdioCopy>> startCopy)
     {
         var spec = request.Spec;
-        var onHost = spec.Server!.Source.Kind == SourceKind.Cmd;
-        var startCopy = onHost
-            ? () => Task.FromResult<IStdioCopy>(StartProcess(request))
-            : await containers.PrepareStdioAsync(request, cancellation);
-        var server = new StdioServer(startCopy, spec.Server.Route.Sharing == StdioSharing.Shared, request.Log)
+        var onHost = IsOnHost(request);
+        var server = new StdioServer(startCopy, spec.Server!.Route.Sharing == StdioSharing.Shared, request.Log)
         {
             Isolation = onHost ? Isolation.None : Isolation.Container,
             Url = new(OwnAddress, PipePath(spec.Name)),
@@ -38,6 +39,8 @@ internal sealed class StdioRuntime(Workspace workspace, ContainerRuntime contain
         _ = server.Ended.ContinueWith(_ => _running.TryRemove(new(spec.Name, server)), TaskScheduler.Default);
         return server;
     }
+
+    private static bool IsOnHost(StartRequest request) => request.Spec.Server!.Source.Kind == SourceKind.Cmd;
 
     private static HostProcess StartProcess(StartRequest request)
     {

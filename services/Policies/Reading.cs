@@ -1,21 +1,11 @@
 using System.Text.Json;
 using Ploinky.Core.Files;
-using Ploinky.Core.Names;
 
 namespace Ploinky.Policies;
 
-/// <summary>In a policy, a misspelt or repeated member would be a protection that silently is not there.</summary>
-internal static class StrictReading
+/// <summary>What the readers of policies share.</summary>
+internal static class Reading
 {
-    public static ConfigNode WithOnly(this ConfigNode node, params string[] names) =>
-        node.WithoutRepeats().Members.Keys.Except(names).FirstOrDefault() is { } stray
-            ? throw node.Members[stray].Error(
-                $"is not known.{(NearNames.Hint(stray, names) is [_, ..] hint ? hint : $" Use {string.Join(", ", names)}.")}")
-            : node;
-
-    public static ConfigNode WithoutRepeats(this ConfigNode node) =>
-        node.Repeated is { } again ? throw again.Error("is given twice.") : node;
-
     /// <summary>A list of names, or one.</summary>
     public static HashSet<string> AsNames(this ConfigNode? node) =>
     [
