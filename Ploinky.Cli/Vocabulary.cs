@@ -20,6 +20,7 @@ internal static class Vocabulary
     [
         new("Running", [.. StartCommands.Verbs, .. StopCommands.Verbs]),
         new("Looking", [.. StatusCommands.Verbs, .. LogCommands.Verbs, DoctorCommand.Verb]),
+        new("In the browser", PageCommands.Verbs),
         new("Repos", RepoCommands.Verbs),
         new("Agents", [.. AgentCommands.Verbs, .. UpdateCommands.Verbs, .. ShellCommands.Verbs]),
         new("Variables and profiles", [.. VariableCommands.Verbs, .. ProfileCommands.Verbs]),

@@ -1,5 +1,6 @@
 using System.Net.Http.Json;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using Ploinky.AppHost.Startup;
 using Ploinky.Core.Workloads;
 
@@ -31,6 +32,13 @@ internal sealed class WorkloadsClient(Setup setup) : IDisposable
             }
         }
         while (await timer.WaitForNextTickAsync(cancellation));
+    }
+
+    public async Task<string> DashboardLinkAsync(CancellationToken cancellation)
+    {
+        using var response = await _http.PostAsync("../links/dashboard", null, cancellation);
+        var reply = await response.Content.ReadFromJsonAsync<JsonObject>(cancellation);
+        return $"{reply?["url"] ?? reply?["detail"]}";
     }
 
     /// <summary>Gives each line of the log to <paramref name="write"/>, until the agent is removed or the connection is lost.</summary>

@@ -37,6 +37,11 @@ internal sealed class ServiceMesh(IDistributedApplicationBuilder builder, Setup 
                 }
 
                 context.EnvironmentVariables[Workspace.Setting] = setup.Workspace.Root;
+                if (builder.Resources.Any(resource => resource.Name == "aspire-dashboard"))
+                {
+                    context.EnvironmentVariables[Installation.AspireUrlSetting] = builder.Configuration["ASPNETCORE_URLS"]!.Split(';')[0];
+                }
+
                 foreach (var peer in _services)
                 {
                     context.EnvironmentVariables[Services.AddressSetting(peer.Resource.Name)] = peer.GetEndpoint(Http);

@@ -60,7 +60,7 @@ internal static class RepoCommands
         await Watch.ApplyAsync(call);
     }
 
-    private static Repo Find(Call call) => call.Repos.Find(call["NAME"]) ?? throw call.Repos.NotFound(call["NAME"]);
+    private static Repo Find(Call call) => call.Repos.Get(call["NAME"]);
 
     private static string? BranchOf(Call call) => call.Optional("--branch") ?? call.Optional("BRANCH");
 
@@ -89,18 +89,13 @@ internal static class RepoCommands
 
     private static void Disable(Call call)
     {
-        call.Repos.SetEnabled(NotBundled(Find(call)).Name, false);
+        call.Repos.SetEnabled(call.Repos.GetOwn(call["NAME"]).Name, false);
         call.Out.Done($"{call["NAME"]} is disabled");
     }
 
     private static void Remove(Call call)
     {
-        var repo = NotBundled(Find(call));
-        if (call.Registry.Read().Agents.Where(agent => agent.Repo == repo.Name || agent.DevelRepo == repo.Name).ToList() is [_, ..] users)
-        {
-            throw new PloinkyException($"{repo.Name} is in use. Disable {string.Join(", ", users.Select(agent => agent.Name))} first.");
-        }
-
+        var repo = call.Repos.GetUnused(call["NAME"]);
         if (repo.Kind != RepoKind.Link && !call.Has("--force") && !Prompts.Confirm($"Delete {repo.Path}, with any edits in it?"))
         {
             throw new PloinkyException($"{repo.Path} may hold edits of yours, and is kept. Pass --force to delete it.");
@@ -109,11 +104,6 @@ internal static class RepoCommands
         call.Repos.Remove(repo.Name);
         call.Out.Done($"{repo.Name} is removed");
     }
-
-    private static Repo NotBundled(Repo repo) =>
-        repo.Kind == RepoKind.Bundled
-            ? throw new PloinkyException($"The repo '{repo.Name}' comes with Ploinky, and is always there.")
-            : repo;
 
     private static void List(Call call)
     {

@@ -5,6 +5,13 @@ namespace Ploinky.Core.Processes;
 /// <summary>The quoting rules of the POSIX shell.</summary>
 public static class Shell
 {
+    /// <summary>What the web terminal may be asked for. It takes that from its address, and no link may choose another program.</summary>
+    public static IReadOnlyList<string> Interactive { get; } = ["sh", "ash", "bash", "csh", "dash", "fish", "ksh", "tcsh", "zsh"];
+
+    public static string CheckInteractive(string name) => Interactive.Contains(name)
+        ? name
+        : throw new PloinkyException($"'{name}' is not a shell. Choose from {string.Join(", ", Interactive)}.");
+
     /// <summary>One word that the shell passes on unchanged.</summary>
     public static string Quote(string word) => $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 

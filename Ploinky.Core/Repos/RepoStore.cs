@@ -57,8 +57,25 @@ public sealed class RepoStore(Workspace workspace, Installation installation, Fu
 
     public Repo? Find(string name) => List().FirstOrDefault(repo => repo.Name == name);
 
-    public PloinkyException NotFound(string name) => new(
-        $"No repo is named '{name}'.{NearNames.Hint(name, List().Select(repo => repo.Name))} Add it with 'ploinky add repo {name} URL'.");
+    public PloinkyException NotFound(string name) =>
+        new UnknownNameException("repo", name, List().Select(repo => repo.Name), $"Add it with 'ploinky add repo {name} URL'.");
+
+    public Repo Get(string name) => Find(name) ?? throw NotFound(name);
+
+    /// <summary>A repo that may be disabled.</summary>
+    public Repo GetOwn(string name) => Get(name) is { Kind: not RepoKind.Bundled } repo
+        ? repo
+        : throw new PloinkyException($"The repo '{name}' comes with Ploinky, and is always there.");
+
+    /// <summary>A repo that may be removed.</summary>
+    public Repo GetUnused(string name)
+    {
+        var repo = GetOwn(name);
+        var users = new AgentRegistry(workspace).Read().Agents.Where(agent => agent.Repo == name || agent.DevelRepo == name).ToList();
+        return users is []
+            ? repo
+            : throw new PloinkyException($"{name} is in use. Disable {string.Join(", ", users.Select(agent => agent.Name))} first.");
+    }
 
     /// <summary>Clones a git URL, or links a local folder. A bare repo, or one whose branch is chosen, is cloned.</summary>
     /// <returns>False if the repo was there already.</returns>

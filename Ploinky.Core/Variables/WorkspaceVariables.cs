@@ -62,7 +62,9 @@ public sealed class WorkspaceVariables(Workspace workspace, Limit limit, IDictio
             ? " To start without, pass --allow-missing-env or set PLOINKY_ALLOW_MISSING_ENV=true."
             : "");
 
-    internal static bool IsWithheld(string name) => Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true));
+    public bool IsSet(string name) => !string.IsNullOrEmpty(Find(name));
+
+    public static bool IsWithheld(string name) => Withheld.Any(pattern => Matches(pattern, name, ignoreCase: true));
 
     private string? Find(string name) =>
         _secrets.Value.Resolve(name)

@@ -10,6 +10,9 @@ public sealed record Installation(string Source, string AgentServer, bool IsPack
 
     public const string AgentServerName = "Ploinky.AgentServer";
 
+    /// <summary>Where the AppHost tells the services that the Aspire dashboard is.</summary>
+    public const string AspireUrlSetting = "PLOINKY_ASPIRE_URL";
+
     /// <summary>The <c>dotnet</c> that runs this process.</summary>
     public static string Dotnet { get; } =
         Path.GetFullPath(Path.Join(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));

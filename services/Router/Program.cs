@@ -11,12 +11,14 @@ using Ploinky.Router.Identity;
 using Ploinky.Router.Login;
 using Ploinky.Router.Mcp;
 using Ploinky.Router.Oidc;
+using Ploinky.Router.Pages;
 using Ploinky.Router.Pins;
 using Ploinky.Router.Policy;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.ProxyPorts;
 using Ploinky.Router.Rest;
 using Ploinky.Router.StaticFiles;
+using Ploinky.Router.Statistics;
 using Ploinky.Router.Tasks;
 using Ploinky.Router.Tokens;
 using Ploinky.ServiceDefaults;
@@ -52,6 +54,7 @@ builder.Services
     .AddCallStep<TaskRuns>()
     .AddCallStep<CallHistory>()
     .AddCallStep<ToolRenaming>()
+    .AddCallStep<CallStatistics>()
     .AddCallStep<ServerTaskIds>();
 
 var app = builder.Build();
@@ -66,6 +69,14 @@ app.MapProtectedResources().Allow(AccessRule.Anyone);
 app.MapAccount().Allow(AccessRule.AdminPages);
 app.MapApiTokens().Allow(AccessRule.Admin);
 app.MapAccessList().Allow(AccessRule.Admin);
+app.MapAdminPages().Allow(AccessRule.AdminPages);
+app.MapPageAssets().Allow(AccessRule.Anyone);
+app.MapLoginLinks().Allow(AccessRule.Admin);
+app.MapStatistics().Allow(AccessRule.Admin);
+app.MapGuestPage().Allow(AccessRule.Anyone);
+app.MapChatGuests().Allow(AccessRule.Anyone);
+app.MapStatusPage().Allow(AccessRule.Readers);
+app.MapService("/status/data", Services.Workloads).Allow(AccessRule.Readers);
 app.MapBus().Allow(AccessRule.Services);
 app.MapMcp().Allow(AccessRule.Clients);
 app.MapAgentApis().Allow(AccessRule.Clients);

@@ -4,6 +4,7 @@ using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.Workloads.Api;
+using Ploinky.Workloads.Consoles;
 using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.Exec;
 using Ploinky.Workloads.Hooks;
@@ -40,6 +41,7 @@ builder.Services
     .AddSingleton<HealthMonitor>()
     .AddSingleton<AgentControl>()
     .AddSingleton<ExecRelay>()
+    .AddSingleton<WorkspaceExec>()
     .AddSingleton<RouterTunnels>();
 
 // What should run, what does, and telling everyone else.
@@ -52,7 +54,13 @@ builder.Services
     .AddHostedService(services => services.GetRequiredService<Reconciler>())
     .AddHostedService<RoutePublisher>();
 
-builder.Services.AddServerManagement(builder.Configuration).AddManagementApi();
+// The web terminal's and the chat's programs.
+builder.Services
+    .AddSingleton<ConsoleSettings>()
+    .AddSingleton<OpenConsoles>()
+    .AddHostedService(services => services.GetRequiredService<OpenConsoles>());
+
+builder.Services.AddServerManagement(builder.Configuration).AddManagementApi(builder.Configuration);
 
 var app = builder.Build();
 app.UseServiceDefaults();
@@ -60,5 +68,7 @@ app.UseWebSockets();
 app.MapRouteTable();
 app.MapServerRoutes();
 app.MapManagementApi();
+app.MapGuestChats();
+app.MapStatus();
 
 await app.RunAsync();

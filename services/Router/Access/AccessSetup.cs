@@ -24,7 +24,7 @@ internal static class AccessSetup
             .AddSingleton<Signer>().AddSingleton<Throttle>().AddSingleton<KnownCallers>()
             .AddSingleton<ApiTokens>().AddSingleton<AgentTokens>().AddSingleton<OwnTokens>()
             .AddSingleton<Providers>().AddSingleton<ProtectedResources>()
-            .AddSingleton<Logins>().AddSingleton<AdminPages>().AddSingleton<ProviderLogin>()
+            .AddSingleton<Logins>().AddSingleton<LoginLinks>().AddSingleton<AdminPages>().AddSingleton<ProviderLogin>()
             .AddSingleton<Identities>();
     }
 

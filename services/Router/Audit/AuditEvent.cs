@@ -21,10 +21,7 @@ internal static class Outcomes
     /// <summary>The workload answered, with an error.</summary>
     public const string ApplicationError = "application_error";
 
-    public static string Of(RpcMessage reply) =>
-        reply.ErrorAt is not null || (reply.Result.Span.IndexOf("\"isError\""u8) >= 0 && reply.Result["isError"].IsTrue)
-            ? ApplicationError
-            : Success;
+    public static string Of(RpcMessage reply) => reply.IsFailure ? ApplicationError : Success;
 
     public static string Of(Exception failure) => failure switch
     {

@@ -43,6 +43,20 @@ internal static class LoginRoutes
         group.MapGet(ProviderLogin.CallbackPath, FinishAsync);
         group.MapPost("/auth/logout", LogOut);
         group.MapGet("/auth/whoami", (HttpContext context, Logins logins) => Describe(Caller.Of(context), logins.Find(context.Request)));
+
+        // Where the original's clients log in.
+        foreach (var page in LoginLinks.Pages)
+        {
+            group.MapPost($"/{page}/auth", async (HttpContext context, [AsParameters] TokenLogin login) =>
+                login.With(context, (await SmallBody.ReadAsync(context.Request)).Required("token").AsScalar(), $"/{page}") switch
+                {
+                    Refusal { Status: StatusCodes.Status401Unauthorized } wrong => wrong with { Status = StatusCodes.Status403Forbidden },
+                    var other => other,
+                });
+            group.MapGet($"/{page}/whoami", (HttpContext context, Logins logins) =>
+                Results.Json(new JsonObject { ["ok"] = (logins.Find(context.Request) ?? Caller.Of(context)).IsAdmin }));
+        }
+
         return group;
     }
 
@@ -106,11 +120,14 @@ internal static class LoginRoutes
         ["claims"] = JsonObject.Create(caller.Claims),
     });
 
-    private sealed record TokenLogin(OwnTokens Tokens, Throttle Throttle, Logins Logins)
+    private sealed record TokenLogin(OwnTokens Tokens, LoginLinks Links, Throttle Throttle, Logins Logins)
     {
         public IResult With(HttpContext context, string token, string? returnTo)
         {
-            var (caller, refusal) = Throttle.Check(context) ?? Tokens.Check(token = token.Trim(), context);
+            token = token.Trim();
+            var (caller, refusal) = Links.IsCurrent(Pass.HashOf(token))
+                ? Caller.Admin
+                : Throttle.Check(context) ?? Tokens.Check(token, context);
             if ((refusal ?? (caller.IsAgent ? Refusal.Unknown("An agent's token is not for logging in.") : null)) is { } why)
             {
                 return Failed(context, why, returnTo);

@@ -21,6 +21,7 @@ internal sealed class Logins(
     Site site,
     Signer signer,
     ApiTokens tokens,
+    LoginLinks links,
     KnownCallers known,
     IConfiguration configuration,
     TimeProvider time,
@@ -49,7 +50,8 @@ internal sealed class Logins(
     public void Start(HttpContext context, Caller caller, string? token)
     {
         var (secret, now, earlier) = (Signer.NewSecret(), time.GetUtcNow(), HashIn(context.Request));
-        var source = token is null ? _fromProvider : caller.Name == Callers.Admin ? _fromAdminToken : Pass.HashOf(token);
+        var source = token is null ? _fromProvider
+            : InternalHeaders.KeyMatches(token, keys.AdminToken) ? _fromAdminToken : Pass.HashOf(token);
         _file.Change(passes =>
         {
             var surplus = passes.Where(login => login.Value.Caller.Name == caller.Name).OrderBy(login => login.Value.Created)
@@ -89,7 +91,7 @@ internal sealed class Logins(
     public Caller? Find(HttpRequest request) =>
         HashIn(request) is { } hash && _file.Current.GetValueOrDefault(hash) is { Source: { } source } login
         && login.IsValidAt(time.GetUtcNow())
-        && (source == _fromAdminToken || source == _fromProvider || tokens.Find(source) is not null)
+        && (source == _fromAdminToken || source == _fromProvider || tokens.Find(source) is not null || links.IsCurrent(source))
             ? login.Caller
             : null;
 

@@ -58,6 +58,9 @@ internal sealed record RpcMessage(ReadOnlyMemory<byte> Bytes)
 
     public JsonBytes Error => At(ErrorAt);
 
+    /// <summary>An error, or a tool's result that says it is one. The search first spares most results the parse.</summary>
+    public bool IsFailure => ErrorAt is not null || (Result.Span.IndexOf("\"isError\""u8) >= 0 && Result["isError"].IsTrue);
+
     public long? ErrorCode => Error["code"].Integer;
 
     /// <summary>The reply of a request that has nothing to tell.</summary>

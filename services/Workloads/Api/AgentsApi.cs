@@ -54,7 +54,7 @@ internal static class AgentsApi
     private static async Task<Accepted> UpdateAsync(string name, [AsParameters] Scope scope, Launcher launcher)
     {
         await scope.Reconciler.ReconcileAsync(scope.Cancellation);
-        var workload = Agent(name, scope);
+        var workload = scope.View.Agent(name);
         var spec = workload.Definition.Spec ?? throw new PloinkyException(workload.Definition.Fault!);
         _ = spec.Hooks.Update ?? throw new PloinkyException($"The manifest of {name} has no \"update\" command.");
         await launcher.UpdateAsync(new(spec, workload.Log, workload.Log.Note), scope.Cancellation);
@@ -65,7 +65,7 @@ internal static class AgentsApi
     private static async Task ExecAsync(
         string name, [AsParameters] Scope scope, HttpContext http, ExecRelay relay, IHostApplicationLifetime lifetime)
     {
-        var workload = Agent(name, scope);
+        var workload = scope.View.Agent(name);
         using var over = CancellationTokenSource.CreateLinkedTokenSource(scope.Cancellation, lifetime.ApplicationStopping);
         using var socket = http.WebSockets.IsWebSocketRequest
             ? await http.WebSockets.AcceptWebSocketAsync()
@@ -73,10 +73,6 @@ internal static class AgentsApi
         await using var client = WebSocketStream.Create(socket, WebSocketMessageType.Binary);
         await relay.RunAsync(workload, client, over.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
-
-    private static Workload Agent(string name, Scope scope) => scope.View.Managed(name) is { Definition.Agent: not null } agent
-        ? agent
-        : throw new PloinkyException($"'{name}' is an MCP server, and this is for agents.");
 
     private sealed record Scope(WorkloadView View, Reconciler Reconciler, Fleet Fleet, Sweeper Sweeper, CancellationToken Cancellation);
 }

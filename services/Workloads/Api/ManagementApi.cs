@@ -2,8 +2,16 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microsoft.OpenApi;
 using Ploinky.Core;
+using Ploinky.Core.Configuration;
 using Ploinky.Core.Names;
+using Ploinky.Core.Repos;
+using Ploinky.Core.Variables;
+using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults;
+using Ploinky.Workloads.Agents;
+using Ploinky.Workloads.Consoles;
 using Ploinky.Workloads.Servers;
+using Ploinky.Workloads.Usage;
 using Scalar.AspNetCore;
 
 namespace Ploinky.Workloads.Api;
@@ -13,8 +21,12 @@ internal static class ManagementApi
 {
     private const string Description = "/api/openapi.json";
 
-    public static IServiceCollection AddManagementApi(this IServiceCollection services) => services
+    public static IServiceCollection AddManagementApi(this IServiceCollection services, IConfiguration configuration) => services
         .AddSingleton<WorkloadView>()
+        .AddSingleton<UsageMeter>()
+        .AddSingleton<AgentShelf>()
+        .AddSingleton(provider => ActivatorUtilities.CreateInstance<RepoStore>(provider, (Func<string, string?>)configuration.Get))
+        .AddSingleton(provider => new VariableStore(provider.GetRequiredService<Workspace>(), configuration.Read(Limit.ConfigFile)))
         .ConfigureHttpJsonOptions(json =>
         {
             json.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
@@ -28,6 +40,7 @@ internal static class ManagementApi
             document.Servers = [new() { Url = "/" }];
             document.AddComponent("admin", new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
             document.Security = [new() { [new("admin", document)] = [] }];
+            RoutersOwn.AddTo(document);
             return Task.CompletedTask;
         }));
 
@@ -40,6 +53,10 @@ internal static class ManagementApi
         api.MapGroup("registry").WithTags("Registries").MapRegistriesApi();
         api.MapGroup("").WithTags("Clients").MapClientsApi();
         api.MapGroup("secrets/default/keys").WithTags("Secrets").MapSecretsApi();
+        api.MapGroup("variables").WithTags("Variables").MapVariablesApi();
+        api.MapGroup("").WithTags("Repos and agents").MapReposApi();
+        api.MapGroup("").WithTags("Terminals and chats").MapConsolesApi();
+        api.MapGroup("").WithTags("Workspace").MapWorkspaceApi();
         app.MapGroup("/v0.1/servers").WithTags("MCP Registry API").MapPublicRegistry();
 
         app.MapOpenApi(Description);
@@ -62,6 +79,7 @@ internal static class ManagementApi
                 NameTakenException => StatusCodes.Status409Conflict,
                 ConsentNeededException => StatusCodes.Status403Forbidden,
                 DidNotStartException => StatusCodes.Status422UnprocessableEntity,
+                TooManyException => StatusCodes.Status429TooManyRequests,
                 _ => StatusCodes.Status400BadRequest,
             }).ExecuteAsync(context);
         }

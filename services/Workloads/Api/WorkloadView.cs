@@ -22,6 +22,10 @@ internal sealed class WorkloadView(Fleet fleet, RouteTables tables, IConfigurati
     public Workload Managed(string name) => fleet.Find(name)
         ?? throw new PloinkyException($"'{Describe(name).Name}' is one of Ploinky's services. It starts, stops and logs with them.");
 
+    public Workload Agent(string name) => Managed(name) is { Definition.Agent: not null } agent
+        ? agent
+        : throw new PloinkyException($"'{name}' is an MCP server, and this is for agents.");
+
     private WorkloadInfo Describe(WorkloadRoute builtIn)
     {
         var url = WorkloadInfo.EndpointOf(_router, builtIn.Name, server: null);

@@ -5,6 +5,7 @@ using System.Net.Sockets;
 using Docker.DotNet;
 using Docker.DotNet.Models;
 using Ploinky.Core;
+using Ploinky.Workloads.Usage;
 
 namespace Ploinky.Workloads.Containers;
 
@@ -181,6 +182,33 @@ internal sealed class ContainerEngine : IDisposable
                 : (int?)null,
         CancellationToken.None);
 
+    /// <summary>Null if the engine has no figures for it. Memory leaves out the file cache, as <c>docker stats</c> does.</summary>
+    public Task<Reading?> UsageAsync(string id, CancellationToken cancellation) => OrNullAsync<Reading>(
+        async () =>
+        {
+            ContainerStatsResponse? stats = null;
+            var request = new ContainerStatsParameters { Stream = false, OneShot = true };
+            var receive = new Inline<ContainerStatsResponse>(one => stats = one);
+            await _docker.Containers.GetContainerStatsAsync(id, request, receive, cancellation);
+            if (stats is not { CPUStats.CPUUsage: { } cpu, MemoryStats: { Usage: > 0 } memory })
+            {
+                return null;
+            }
+
+            var cache = memory.Stats?.FirstOrDefault(figure => figure.Key is "inactive_file" or "total_inactive_file").Value ?? 0;
+            return new(TimeSpan.FromTicks((long)(cpu.TotalUsage / 100)), (long)(memory.Usage - Math.Min(cache, memory.Usage)));
+        },
+        cancellation);
+
+    /// <summary>The container's first process, if that is one of this machine's. An engine in a virtual machine has its own ids.</summary>
+    public Task<int?> LocalProcessAsync(string id, CancellationToken cancellation) => OrNullAsync<int>(
+        async () => (int)(await _docker.Containers.InspectContainerAsync(id, cancellation)).State.Pid is var process
+            && $"/proc/{process}/mountinfo" is var mounts && File.Exists(mounts)
+            && (await File.ReadAllTextAsync(mounts, cancellation)).Contains(id, StringComparison.Ordinal)
+                ? process
+                : null,
+        cancellation);
+
     public Task<long> WaitAsync(string id, CancellationToken cancellation) =>
         GuardAsync(async () => (await _docker.Containers.WaitContainerAsync(id, cancellation)).StatusCode, cancellation);
 
@@ -221,6 +249,19 @@ internal sealed class ContainerEngine : IDisposable
         catch (System.Text.Json.JsonException)
         {
             return refusal.Message;
+        }
+    }
+
+    private async Task<T?> OrNullAsync<T>(Func<Task<T?>> call, CancellationToken cancellation)
+        where T : struct
+    {
+        try
+        {
+            return await GuardAsync(call, cancellation);
+        }
+        catch (PloinkyException)
+        {
+            return null;
         }
     }
 

@@ -35,10 +35,13 @@ internal sealed class HostProcess : IStdioCopy
             throw new PloinkyException($"Cannot run {start.FileName} in {start.WorkingDirectory}: {why}.", e);
         }
 
+        ProcessId = _process.Id;
         Ended = WaitAsync(log.CaptureAsync(_process.StandardError.BaseStream));
     }
 
     public Stream Output => _process.StandardOutput.BaseStream;
+
+    public int? ProcessId { get; }
 
     public Task<string> Ended { get; }
 

@@ -22,6 +22,8 @@ internal sealed class ProcessInstance : IInstance
 
     public string? Container => null;
 
+    public IEnumerable<int> ProcessIds => [_process.ProcessId!.Value];
+
     public Task<string> Ended => _process.Ended;
 
     public ValueTask DisposeAsync() => _process.DisposeAsync();

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Ploinky.Core;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Network;
@@ -41,15 +42,18 @@ internal sealed class ProcessRuntime(
         environment[AgentVariables.Lifeline] = "1";
         AgentWiring.TellServerItsPort(spec, environment);
 
-        // The compiled server starts in a fraction of the time, and a package has it at hand.
-        var start = portable.PackagedForThisMachine() is { } compiled
-            ? HostProcess.Prepare(compiled, [], folder, environment)
-            : HostProcess.Prepare(
-                Installation.Dotnet, [installation.AgentServer], folder, environment.Append(new("PLOINKY_DOTNET", Installation.Dotnet)));
+        var start = AgentServerIn(folder, environment);
         return Directory.Exists(start.WorkingDirectory)
             ? new ProcessInstance(start, new($"http://{PortMapping.Loopback}:{port}"), request.Log)
             : throw new PloinkyException($"The manifest's workdir, {start.WorkingDirectory}, does not exist on this machine.");
     }
+
+    /// <summary>The compiled server starts in a fraction of the time, and a package has it at hand.</summary>
+    public ProcessStartInfo AgentServerIn(string folder, IEnumerable<KeyValuePair<string, string>> environment) =>
+        portable.PackagedForThisMachine() is { } compiled
+            ? HostProcess.Prepare(compiled, [], folder, environment)
+            : HostProcess.Prepare(
+                Installation.Dotnet, [installation.AgentServer], folder, environment.Append(new("PLOINKY_DOTNET", Installation.Dotnet)));
 
     public Task<string> UpdateAsync(StartRequest request, CancellationToken cancellation) =>
         InstallAsync(request, update: true, cancellation);

@@ -25,6 +25,9 @@ internal interface IInstance : IAsyncDisposable
     /// <summary>Unlike the name, different for each container that is created.</summary>
     string? ContainerId => null;
 
+    /// <summary>The processes of this machine that it is, if it is no container.</summary>
+    IEnumerable<int> ProcessIds => [];
+
     /// <summary>Completes when the run is over, with how it ended, such as "exited with code 1".</summary>
     Task<string> Ended { get; }
 }

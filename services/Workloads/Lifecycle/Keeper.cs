@@ -111,7 +111,7 @@ internal sealed class Keeper(WorkloadSpec spec, WorkloadLog log, Action<Func<Wor
                 return null;
             }
 
-            update(status => status with { Control = spec.Server is null ? instance.Url : null });
+            update(status => status with { Control = spec.Server is null ? instance.Url : null, Run = instance });
             serving = ServeAsync(listening, instance, over.Token);
             return log.Blanked(await tools.Health.WhenUnwellAsync(spec, instance.Url, run));
         }
@@ -130,7 +130,7 @@ internal sealed class Keeper(WorkloadSpec spec, WorkloadLog log, Action<Func<Wor
         if (!listening.IsCompleted)
         {
             Fail(WorkloadState.Unhealthy, "It is running, but does not listen on the port that its PORT variable gives.");
-            update(status => status with { Control = spec.Server is null ? instance.Url : null });
+            update(status => status with { Control = spec.Server is null ? instance.Url : null, Run = instance });
         }
 
         await listening;

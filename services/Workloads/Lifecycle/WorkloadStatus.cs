@@ -13,6 +13,9 @@ internal sealed record WorkloadStatus(WorkloadState State, string? Message = nul
 
     public string? Instance { get; init; }
 
+    /// <summary>What is running, for measuring it.</summary>
+    public IInstance? Run { get; init; }
+
     public Isolation? Isolation { get; init; }
 
     public string? Container { get; init; }
@@ -22,5 +25,5 @@ internal sealed record WorkloadStatus(WorkloadState State, string? Message = nul
     public DateTimeOffset? StartedAt { get; init; }
 
     public WorkloadStatus Down(WorkloadState state, string? message = null) =>
-        this with { State = state, Message = message, Url = null, Control = null, Instance = null, StartedAt = null };
+        this with { State = state, Message = message, Url = null, Control = null, Instance = null, Run = null, StartedAt = null };
 }

@@ -5,6 +5,9 @@ internal interface IStdioCopy : IAsyncDisposable
 {
     Stream Output { get; }
 
+    /// <summary>Null for a container.</summary>
+    int? ProcessId => null;
+
     /// <summary>Completes with how it ended, such as "exited with code 1".</summary>
     Task<string> Ended { get; }
 

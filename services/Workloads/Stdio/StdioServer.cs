@@ -15,6 +15,7 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
 {
     private readonly TaskCompletionSource<string> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<Task, bool> _copies = new();
+    private readonly ConcurrentDictionary<IStdioCopy, bool> _running = new();
     private TaskCompletionSource<Connection>? _spare;
 
     public required Isolation Isolation { get; init; }
@@ -22,6 +23,8 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
     public required Uri Url { get; init; }
 
     public string? Container { get; init; }
+
+    public IEnumerable<int> ProcessIds => _running.Keys.Select(copy => copy.ProcessId).OfType<int>();
 
     public Task<string> Ended => _ended.Task;
 
@@ -67,6 +70,7 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
         async Task<PipeWriter> WriterAsync() => PipeWriter.Create(await StreamAsync(), new(leaveOpen: true));
         async Task FeedAsync() => await copy.FeedAsync(await StreamAsync(), over.Token);
 
+        _running[copy] = true;
         var sorting = OutputSorter.RunAsync(copy.Output, WriterAsync(), log.Add);
         var feeding = FeedAsync();
         var first = await Task.WhenAny(sorting, feeding, copy.Ended, Ended);
@@ -81,6 +85,7 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
             log.Note($"One copy of the server {await copy.Ended}.");
         }
 
+        _running.TryRemove(copy, out _);
         await over.CancelAsync();
         (connection.IsCompleted ? await connection : null)?.Closed.SetResult();
         await copy.DisposeAsync();
