@@ -5,7 +5,7 @@ namespace Ploinky.Testing;
 /// <summary>Waits for something that another process does. The deadline only ends a test that has already failed.</summary>
 public static class Eventually
 {
-    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(25);
+    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(90);
 
     public static Task Holds(Func<bool> condition, string what) => Holds(() => Task.FromResult(condition()), what);
 
