@@ -1,6 +1,5 @@
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
-using Ploinky.Core.Manifests;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 

@@ -104,7 +104,7 @@ public sealed class EndToEndTests
         // With no token of its own, and with the admin's.
         var token = AdminToken(user);
         Assert.Contains("agent:peer", await user.RunAsync("shell peer sh -c 'wget -qO- $PLOINKY_ROUTER_URL/apis/spare/payload'"));
-        Assert.Contains("401", await user.FailAsync(
+        Assert.Contains("403", await user.FailAsync(
             $"shell peer sh -c 'wget -qO- --header \"Authorization: Bearer {token}\" $PLOINKY_ROUTER_URL/api/v1beta/workloads'"));
     }
 

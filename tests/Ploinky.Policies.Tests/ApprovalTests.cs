@@ -20,7 +20,8 @@ public sealed class ApprovalTests(Guarded.Rig rig)
         Assert.Equal(
             ["approval_decision admin", "approval_requested carol", "mcp_tool_call carol"],
             (await ploinky.AuditAsync($"task={id}")).Select(entry => $"{entry!["type"]} {entry["subjects"]!["user"]}").Order());
-        Assert.False((await ploinky.Admin.PostAsync($"/api/v1beta/approvals/{id}/deny", null)).IsSuccessStatusCode);    }
+        Assert.False((await ploinky.Admin.PostAsync($"/api/v1beta/approvals/{id}/deny", null)).IsSuccessStatusCode);
+    }
 
     [Fact]
     public async Task A_client_that_has_waited_gets_the_tasks_id_and_a_denied_task_is_held_again_on_retry()
