@@ -18,4 +18,5 @@ export default [
   },
   { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['**/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['web/IDE-plugins/**/*.js'], languageOptions: { globals: { assistOS: 'readonly' } } },
 ];

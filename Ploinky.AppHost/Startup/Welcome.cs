@@ -15,6 +15,7 @@ internal sealed class Welcome(Setup setup, ResourceNotificationService resources
         await resources.WaitForResourceHealthyAsync(Services.Router, WaitBehavior.WaitOnResourceUnavailable, stoppingToken);
         Console.WriteLine($"\nRouter:    {setup.Gateway.Url}\nWorkspace: {setup.Workspace.Root}");
         Console.WriteLine($"Dashboard: {await workloads.DashboardLinkAsync(stoppingToken)}");
+        Console.WriteLine($"IDE:       {setup.Gateway.Url}explorer/");
 
         HashSet<string> printed = [];
         await foreach (var agents in workloads.WatchAsync(stoppingToken))

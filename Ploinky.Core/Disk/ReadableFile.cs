@@ -25,5 +25,8 @@ public sealed class ReadableFile : IDisposable
         return buffer[..filled];
     }
 
+    /// <summary>Closing the stream closes the file.</summary>
+    public Stream AsStream() => new FileStream(_handle, FileAccess.Read, bufferSize: 0);
+
     public void Dispose() => _handle.Dispose();
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Ploinky.Explorer.Editing;
+using Ploinky.Explorer.Links;
 using Ploinky.Explorer.Listing;
 using Ploinky.Explorer.Mcp;
 using Ploinky.Explorer.Searching;
@@ -18,6 +19,8 @@ namespace Ploinky.Explorer;
 [JsonSerializable(typeof(List<TreeNode>))]
 [JsonSerializable(typeof(SearchReport))]
 [JsonSerializable(typeof(ReplaceReport))]
+[JsonSerializable(typeof(VersionedText))]
+[JsonSerializable(typeof(Ticket))]
 internal sealed partial class ExplorerJson : JsonSerializerContext
 {
     /// <summary>For JSON that goes into a text block, where escapes would only cost the reader.</summary>

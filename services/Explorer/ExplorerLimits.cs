@@ -8,6 +8,8 @@ internal sealed class ExplorerLimits(IConfiguration configuration)
     /// <summary>The most that one call reads into memory.</summary>
     public Limit Read { get; } = configuration.Read(new("PLOINKY_MAX_READ_BYTES", 32 * Limit.MiB, "bytes"));
 
+    public Limit Upload { get; } = configuration.Read(new("PLOINKY_MAX_UPLOAD_BYTES", 10 * 1024 * Limit.MiB, "bytes"));
+
     public Limit Output { get; } = configuration.Read(Limit.ToolOutput);
 
     public Limit ConfigFile { get; } = configuration.Read(Limit.ConfigFile);

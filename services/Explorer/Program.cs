@@ -2,6 +2,8 @@ using Ploinky.Core.Events;
 using Ploinky.Core.Network;
 using Ploinky.Explorer;
 using Ploinky.Explorer.Editing;
+using Ploinky.Explorer.Ide;
+using Ploinky.Explorer.Links;
 using Ploinky.Explorer.Listing;
 using Ploinky.Explorer.Mcp;
 using Ploinky.Explorer.Paths;
@@ -20,13 +22,18 @@ builder.Services
     .AddSingleton<Gatherer>()
     .AddSingleton<PathLocks>()
     .AddSingleton<ChangeFeed>().AddHostedService(services => services.GetRequiredService<ChangeFeed>())
+    .AddSingleton<Tickets>()
+    .AddSingleton<PluginHomes>()
+    .AddSingleton<PluginFiles>()
     .AddSingleton<PluginCatalog>().AddHostedService<PluginCheck>();
 
 builder.AddFileServer(
     typeof(ReadTools),
     typeof(WriteTools),
     typeof(EditTools),
+    typeof(VersionedTools),
     typeof(TransferTools),
+    typeof(LinkTools),
     typeof(ListTools),
     typeof(TreeTools),
     typeof(SearchTools),
@@ -37,5 +44,7 @@ var app = builder.Build();
 app.UseFileServerHealth();
 app.UseServiceDefaults();
 app.MapFileServer();
+app.MapLinks();
+app.MapIde();
 
 await app.RunAsync();

@@ -83,6 +83,8 @@ app.MapAgentApis().Allow(AccessRule.Clients);
 app.MapTasks().Allow(AccessRule.Clients);
 app.MapBrowserClient().Allow(AccessRule.Anyone);
 app.MapService("/blobs", Services.BlobStore).Allow(AccessRule.Readers);
+app.MapService("/explorer", Services.Explorer).Allow(AccessRule.Readers);
+app.MapService("/{agent}/IDE-plugins", Services.Explorer).Allow(AccessRule.Readers);
 app.MapPolicy().Allow(AccessRule.Admin);
 app.MapService("/api/v1beta", Services.Workloads).Allow(AccessRule.Admin);
 app.MapService("/api/doc", Services.Workloads).Allow(AccessRule.Readers);

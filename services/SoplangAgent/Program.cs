@@ -10,6 +10,7 @@ using Ploinky.SoplangAgent.Hosting;
 using Ploinky.SoplangAgent.Storage;
 using Ploinky.SoplangAgent.Sync;
 using Ploinky.SoplangAgent.Tools;
+using Ploinky.SoplangAgent.Video;
 
 var builder = Service.CreateBuilder(Services.SoplangAgent, args);
 builder.AddDatabase("soplang", typeof(RecordStore).Assembly);
@@ -24,6 +25,8 @@ builder.Services
     .AddSingleton<ChangeFeed>()
     .AddSingleton<AgentCalls>()
     .AddSingleton<FileCommands>()
+    .AddSingleton<Ffmpeg>()
+    .AddSingleton<VideoCommand>()
     .AddHostedService<WorkspaceThread>();
 
 // Markdown: files into documents, and edits into files.

@@ -33,10 +33,20 @@ public static class Requires
     }
 
     /// <summary>A folder of other projects' files, which are kept beside the checkout and not in it.</summary>
-    public static string Corpus(string name)
+    public static string Corpus(string name) => Shared($"corpus/{name}");
+
+    /// <summary>Another project's document, from anywhere in that folder.</summary>
+    public static string Document(string pattern)
     {
-        var path = Path.GetFullPath(Checkout.PathOf($"../shared/corpus/{name}"));
-        That(Directory.Exists(path), $"The outside test files are not at ../shared/corpus/{name}.");
+        var path = Directory.EnumerateFiles(Shared(""), pattern, SearchOption.AllDirectories).FirstOrDefault();
+        That(path is not null, $"There is no {pattern} in ../shared.");
+        return File.ReadAllText(path!);
+    }
+
+    private static string Shared(string folder)
+    {
+        var path = Path.GetFullPath(Checkout.PathOf($"../shared/{folder}"));
+        That(Directory.Exists(path), $"The outside test files are not at ../shared/{folder}.");
         return path;
     }
 }

@@ -7,7 +7,7 @@ const most = 4;
 const shelf = Object.assign(document.createElement('div'), { className: 'toasts', popover: 'manual', ariaLive: 'polite' });
 
 /** Says briefly that something happened. */
-export function toast(text: string, tone: 'ok' | 'danger' = 'ok'): void {
+export function toast(text: string, tone: 'ok' | 'danger' = 'ok', milliseconds = tone === 'ok' ? 4000 : 12000): void {
   const note = Object.assign(document.createElement('div'), { className: `toast ${tone}`, role: tone === 'ok' ? 'status' : 'alert' });
   render(html`
     ${icon(tone === 'ok' ? CircleCheck : CircleAlert)}<span class="grow">${text}</span>
@@ -18,7 +18,7 @@ export function toast(text: string, tone: 'ok' | 'danger' = 'ok'): void {
   shelf.showPopover();
   shelf.append(note);
   [...shelf.children].slice(0, -most).forEach((old) => old.remove());
-  setTimeout(() => note.remove(), tone === 'ok' ? 4000 : 12000);
+  setTimeout(() => note.remove(), milliseconds);
 }
 
 export function toastError(error: unknown): void {

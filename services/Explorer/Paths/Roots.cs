@@ -91,6 +91,9 @@ internal sealed class Roots
         }
     }
 
+    /// <summary>Roots of just this folder, which the user need not have allowed.</summary>
+    public Roots Only(string folder) => new(_workspace, RealPath.Of(folder));
+
     /// <summary>The short form of a place: <c>/a/b</c> in the first root, and the absolute path in any other.</summary>
     public string Abbreviate(Place place) =>
         RealPath.IsWithin(place.Path, All[0]) ? "/" + place.Path[All[0].Length..].TrimStart('/') : place.Path;

@@ -39,13 +39,7 @@ internal static class WholeFile
     public static void Write(this Place place, ReadOnlySpan<byte> content, bool createParents = false)
     {
         using var folder = place.OpenParent(createParents);
-        var old = folder.Find(place.Name);
-        if (old is { Kind: not EntryKind.File })
-        {
-            throw new DiskException(old.Kind == EntryKind.Directory ? DiskError.IsDirectory : DiskError.Invalid, "open", place.Path);
-        }
-
-        using var draft = folder.CreateDraft(old is null ? null : AtomicFile.OwnerOnly);
+        using var draft = place.DraftIn(folder);
         try
         {
             draft.Write(content);
@@ -55,7 +49,21 @@ internal static class WholeFile
             throw new DiskException(DiskError.Full, "write", place.Path);
         }
 
-        if (old is not null)
+        place.Publish(draft, folder);
+    }
+
+    /// <summary>Starts the file's next content in its own folder.</summary>
+    public static Draft DraftIn(this Place place, Folder folder) => folder.Find(place.Name) switch
+    {
+        null => folder.CreateDraft(),
+        { Kind: EntryKind.File } => folder.CreateDraft(AtomicFile.OwnerOnly),
+        var other => throw new DiskException(
+            other.Kind == EntryKind.Directory ? DiskError.IsDirectory : DiskError.Invalid, "open", place.Path),
+    };
+
+    public static void Publish(this Place place, Draft draft, Folder folder)
+    {
+        if (folder.Find(place.Name) is { Kind: EntryKind.File } old)
         {
             draft.Resemble(old);
         }

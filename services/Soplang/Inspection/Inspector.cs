@@ -47,6 +47,7 @@ internal sealed class Inspector(Runtime runtime)
             Duration = variable.Duration.TotalMilliseconds,
             ErrorInfo = error,
             WarningInfo = warning,
+            IsWaiting = (variable.Fault ?? variable.Culprit?.Fault)?.Severity == Severity.Postponed,
             DebugInfo = definition.Debug ? Trace(variable, command.Command) : null,
             ReferencedVariable = variable.Target?.Id.ToString(),
         };

@@ -31,6 +31,10 @@ public sealed record VariableInfo(string DocId, string VarName, ParsedCommand Pa
 
     public string? WarningInfo { get; init; }
 
+    /// <summary>Whether the error is only that a command has to be tried again later.</summary>
+    [JsonIgnore]
+    public bool IsWaiting { get; init; }
+
     public string? DebugInfo { get; init; }
 
     public string? ReferencedVariable { get; init; }

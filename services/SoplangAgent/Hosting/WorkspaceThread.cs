@@ -5,6 +5,7 @@ using Ploinky.ServiceDefaults;
 using Ploinky.Soplang;
 using Ploinky.SoplangAgent.Commands;
 using Ploinky.SoplangAgent.Storage;
+using Ploinky.SoplangAgent.Video;
 
 namespace Ploinky.SoplangAgent.Hosting;
 
@@ -16,6 +17,7 @@ internal sealed partial class WorkspaceThread(
     ToolLog toolLog,
     AgentCalls agents,
     FileCommands files,
+    VideoCommand video,
     IConfiguration configuration,
     TimeProvider time,
     IHostApplicationLifetime lifetime,
@@ -45,7 +47,13 @@ internal sealed partial class WorkspaceThread(
         {
             Limits = new SoplangLimits().From(configuration.Get),
             Time = time,
-            Commands = new Dictionary<string, HostCommand> { ["call"] = agents.Call, ["load"] = files.Load, ["store"] = files.Store },
+            Commands = new Dictionary<string, HostCommand>
+            {
+                ["call"] = agents.Call,
+                ["load"] = files.Load,
+                ["store"] = files.Store,
+                [VideoCommand.Name] = video.Run,
+            },
             Fingerprint = files.Fingerprint,
             Log = toolLog.Write,
             Checkpoint = queue.Checkpoint,

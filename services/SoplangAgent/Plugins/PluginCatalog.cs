@@ -42,6 +42,7 @@ internal sealed class PluginCatalog(Builder builder)
             ["runMacro"] = Method.Change((w, p) => w.Scripts.RunMacro(p.Variable(), p.From(2))),
             ["buildAll"] = Method.Do((w, _) => Succeed(builder.Build(w))),
             ["buildOnlyForDocument"] = Method.Do((w, p) => Succeed(builder.Build(w, p.Text(0, "docId")))),
+            ["buildStale"] = Method.Do((w, _) => w.Update()),
             ["getCommands"] = Method.Read((w, _) => w.CommandNames.ToList()),
             ["getCustomTypes"] = Method.Read((_, _) => SoplangWorkspace.TypeNames.ToList()),
 

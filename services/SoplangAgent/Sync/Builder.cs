@@ -31,6 +31,25 @@ internal sealed class Builder(MarkdownSync sync, DocumentRoot root, WorkQueue qu
         return new BuildReport(errors, Since(started));
     }
 
+    /// <summary>Builds a file's document, and then whatever else has gone stale through it.</summary>
+    public BuildReport BuildFile(SoplangWorkspace workspace, string path, string? documentId)
+    {
+        var outcome = sync.Run(workspace, ScanRule.Automatic, also: MarkdownAt(path));
+        var document = DocumentIn(workspace, path, documentId) ?? throw new PloinkyException(
+            outcome.Warnings.Find(warning => warning.Contains(root.Relative(MarkdownAt(path)), StringComparison.Ordinal))
+                ?? $"{root.Relative(MarkdownAt(path))} has no commands to build.");
+        var report = Build(workspace, document.Id);
+        workspace.Update();
+        return report with { Output = [.. log.Lines.Where(line => !line.StartsWith("error: ", StringComparison.Ordinal))] };
+    }
+
+    public SoplangDocument? DocumentIn(SoplangWorkspace workspace, string path, string? documentId)
+    {
+        var relative = root.Relative(MarkdownAt(path));
+        var own = workspace.Documents.Where(document => document.Source?.Path == relative).OrderBy(document => document.Line);
+        return own.FirstOrDefault(document => documentId is null || document.Id == documentId);
+    }
+
     public void InsertCode(SoplangWorkspace workspace, string documentId, string code)
     {
         workspace.InsertCode(documentId, code);
@@ -40,10 +59,8 @@ internal sealed class Builder(MarkdownSync sync, DocumentRoot root, WorkQueue qu
     /// <summary>Runs one of a file's fenced blocks, or other code, against that file's document.</summary>
     public BlockReport RunBlock(SoplangWorkspace workspace, string path, int index, string? code)
     {
-        var fullPath = root.Readable(path);
-        var source = DocumentRoot.IsMarkdown(fullPath)
-            ? MarkdownSource.Read(root, fullPath)
-            : throw new PloinkyException($"{path} is not a .md file.");
+        var fullPath = MarkdownAt(path);
+        var source = MarkdownSource.Read(root, fullPath);
         var blocks = MarkdownSyntax.CodeBlocks(source.Text.Text);
         var block = code is not null
             ? null
@@ -68,6 +85,10 @@ internal sealed class Builder(MarkdownSync sync, DocumentRoot root, WorkQueue qu
             ?? own.FirstOrDefault()
             ?? workspace.SetDocument(new SoplangDocument(id) { Source = new SourceFile(source.Path, source.Version) });
     }
+
+    private string MarkdownAt(string path) => root.Readable(path) is var fullPath && DocumentRoot.IsMarkdown(fullPath)
+        ? fullPath
+        : throw new PloinkyException($"{path} is not a .md file.");
 
     private BuildReport Sync(SoplangWorkspace workspace, ScanRule rule)
     {
@@ -121,6 +142,9 @@ internal sealed record BuildReport(IReadOnlyList<BuildError> Errors, long Durati
     public IReadOnlyList<string>? Warnings { get; init; }
 
     public IReadOnlyList<string>? Notes { get; init; }
+
+    /// <summary>What scripts printed.</summary>
+    public IReadOnlyList<string>? Output { get; init; }
 }
 
 /// <param name="Err">The cause alone.</param>

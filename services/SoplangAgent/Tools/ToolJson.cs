@@ -9,6 +9,7 @@ using Ploinky.SoplangAgent.Editing;
 using Ploinky.SoplangAgent.Hosting;
 using Ploinky.SoplangAgent.Plugins;
 using Ploinky.SoplangAgent.Sync;
+using Ploinky.SoplangAgent.Video;
 
 namespace Ploinky.SoplangAgent.Tools;
 
@@ -25,6 +26,8 @@ namespace Ploinky.SoplangAgent.Tools;
 [JsonSerializable(typeof(FileModel))]
 [JsonSerializable(typeof(PartChanges))]
 [JsonSerializable(typeof(EditResult))]
+[JsonSerializable(typeof(DocumentVariables))]
+[JsonSerializable(typeof(VideoRecipe))]
 internal sealed partial class ToolJson : JsonSerializerContext
 {
     public static JsonSerializerOptions Wire { get; } = CreateOptions();

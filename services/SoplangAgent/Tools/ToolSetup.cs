@@ -5,6 +5,7 @@ using Ploinky.Core.Configuration;
 using Ploinky.ServiceDefaults;
 using Ploinky.SoplangAgent.Plugins;
 using Ploinky.SoplangAgent.Sync;
+using Ploinky.SoplangAgent.Video;
 
 namespace Ploinky.SoplangAgent.Tools;
 
@@ -23,6 +24,7 @@ internal static class ToolSetup
             .WithHttpTransport(http => http.Stateless = true)
             .WithTools<WorkspaceTools>(ToolJson.Wire)
             .WithTools<DocumentTools>(ToolJson.Wire)
+            .WithTools<VideoTools>(ToolJson.Wire)
             .WithRequestFilters(filters => filters.AddCallToolFilter(next => async (request, cancellation) =>
             {
                 try

@@ -15,6 +15,7 @@ internal sealed class WorkspaceTools(
     ToolRunner run, PluginCatalog plugins, Builder builder, ChangeFeed feed, IHostApplicationLifetime lifetime)
 {
     private const int LongestWaitSeconds = 60;
+    private const string Which = "Needed only if the file holds several documents.";
 
     [McpServerTool(Name = "soplang-tool")]
     [Description("""
@@ -60,6 +61,16 @@ internal sealed class WorkspaceTools(
     [Description("One variable with its value, dependencies and error, or null.")]
     public Task<string> VariableAsync(string documentId, string varName) =>
         run.ReadAsync(workspace => workspace.Describe(new(documentId, varName)) is { } found ? PluginCatalog.WithValues([found])[0] : null);
+
+    [McpServerTool(Name = "get_document_variables", ReadOnly = true)]
+    [Description("The variables that a Markdown file defines, without generated ones, and with what each depends on.")]
+    public Task<string> DocumentVariablesAsync(string path, [Description(Which)] string? documentId = null) =>
+        run.ReadAsync(workspace => DocumentVariables.Of(workspace, builder.DocumentIn(workspace, path, documentId)));
+
+    [McpServerTool(Name = "build_document")]
+    [Description("Reads one Markdown file, wherever it lies, and builds its document. Lists the errors and what scripts printed.")]
+    public Task<string> BuildDocumentAsync(string path, [Description(Which)] string? documentId = null) =>
+        run.ChangeAsync($"build_document {path}", workspace => builder.BuildFile(workspace, path, documentId));
 
     [McpServerTool(Name = "get_commands", ReadOnly = true)]
     [Description("The names of the built-in commands, and of the functions and macros that documents define.")]

@@ -19,9 +19,11 @@ public sealed class ProtocolTests(SharedExplorer shared) : ExplorerTest(shared)
             property => Assert.Equal(JsonValueKind.String, property.Value!["type"]!.GetValueKind()));
         Assert.Equal(
             """
-            collect_ide_plugins() reads
+            collect_ide_plugins(details) reads
             copy_file(source destination overwrite) destroys
             create_directory(path) adds
+            create_download_link(path) reads
+            create_upload_link(path overwrite) destroys
             delete_directory(path) destroys
             delete_file(path) destroys
             directory_tree(path excludePatterns maxDepth maxNodes) reads
@@ -32,11 +34,13 @@ public sealed class ProtocolTests(SharedExplorer shared) : ExplorerTest(shared)
             list_directory_detailed(path) reads
             list_directory_with_sizes(path sortBy) reads
             move_file(source destination overwrite) destroys
+            open_text_file(path encoding) reads
             read_file(path head tail encoding) reads
             read_media_file(path) reads
             read_multiple_files(paths) reads
             read_text_file(path head tail encoding) reads
             replace_text(query replaceWith path caseSensitive useRegex wholeWord selectedMatchIds dryRun maxResults excludePatterns) destroys
+            save_text_file(path content version encoding) destroys
             search_files(path pattern excludePatterns maxResults) reads
             search_text(query path paths caseSensitive useRegex wholeWord maxResults excludePatterns) reads
             write_binary_file(path content encoding) destroys

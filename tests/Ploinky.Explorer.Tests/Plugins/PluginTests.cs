@@ -24,14 +24,21 @@ public sealed class PluginTests
         const string Zoom = """{"component":"Zoom","autoPin":true,"dependencies":[{"name":"d"}],"agent":"media"}""";
         Assert.Equal(
             $$"""{"document":[],"chapter":[{{Add}},{{Zoom}}],"paragraph":[],"infoText":[],"sidebar":[{{Zoom}}]}""",
-            await server.CallAsync("collect_ide_plugins"));
+            (await WithoutOursAsync()).ToJsonString());
 
         File.WriteAllText(Plugin(".", "own", ""), """{"location":"document"}""", Encoding.Unicode);
         Plugin("../checkout/agent", "mine", """{"location":"document"}""");
         Directory.CreateSymbolicLink(workspace.PathOf(".ploinky/repos/linked"), workspace.PathOf("../checkout"));
         Assert.Equal(
             JsonNode.Parse("""[{"component":"mine","agent":"agent"},{"component":"own","agent":"ws"}]""")!.ToJsonString(),
-            (await server.JsonAsync("collect_ide_plugins"))["document"]!.ToJsonString());
+            (await WithoutOursAsync())["document"]!.ToJsonString());
+
+        async Task<JsonNode> WithoutOursAsync()
+        {
+            var all = (await server.JsonAsync("collect_ide_plugins")).AsObject();
+            Assert.NotEqual(0, all.Sum(location => location.Value!.AsArray().RemoveAll(plugin => (string?)plugin!["agent"] == "ploinky")));
+            return all;
+        }
 
         string Plugin(string agent, string name, string config) => workspace.Write($"{agent}/IDE-plugins/{name}/config.json", config);
     }

@@ -27,6 +27,8 @@ public sealed partial class AccessMatrixTests(SecuredGateway secured, Gateway lo
         ["/webchat/guest"] = AccessRule.Anyone,
         ["/status"] = AccessRule.Readers,
         ["/blobs"] = AccessRule.Readers,
+        ["/explorer"] = AccessRule.Readers,
+        ["/{agent}/IDE-plugins"] = AccessRule.Readers,
         ["/api/doc"] = AccessRule.Readers,
         ["/api/openapi.json"] = AccessRule.Readers,
         ["/v0.1/servers"] = AccessRule.Readers,

@@ -5,6 +5,8 @@ namespace Ploinky.Web.Tests.Harness;
 /// <summary>The machine's own Chromium, started when the first test needs it.</summary>
 public sealed class Chromium : IAsyncDisposable
 {
+    private const string HeadlessShell = "/usr/bin/chromium-headless-shell";
+
     private readonly Lazy<Task<(IPlaywright Driver, IBrowser Browser)>> _running = new(LaunchAsync);
 
     /// <summary>A browser profile with no cookies and no storage.</summary>
@@ -34,7 +36,8 @@ public sealed class Chromium : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> LaunchAsync()
     {
-        var program = Requires.Program("chromium");
+        // The same engine without the browser's own windows, which cost more than the pages do.
+        var program = File.Exists(HeadlessShell) ? HeadlessShell : Requires.Program("chromium");
         SetDefaultExpectTimeout((float)Eventually.Deadline.TotalMilliseconds);
         var driver = await Playwright.CreateAsync();
 

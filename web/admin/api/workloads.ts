@@ -1,4 +1,4 @@
-import { get, management } from './http.ts';
+import { get, management } from '../../client/http.ts';
 
 export type WorkloadState = 'starting' | 'running' | 'unhealthy' | 'stopping' | 'stopped' | 'error' | 'idle';
 

@@ -1,11 +1,11 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { RotateCcw } from 'lucide';
+import { proof, query } from '../../client/http.ts';
 import { button, type Tone } from '../../design/controls.ts';
 import '../../design/theme.ts';
-import { proof, query } from '../api/http.ts';
 import { brand, menu, statusBadge } from '../shared/parts.ts';
-import type { ConsoleLink, LinkState } from './link.ts';
 import './console.css';
+import type { ConsoleLink, LinkState } from './link.ts';
 
 const tones: Record<LinkState, Tone> = { connecting: 'info', connected: 'ok', reconnecting: 'warn', ended: 'neutral' };
 

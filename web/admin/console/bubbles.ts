@@ -1,9 +1,9 @@
 import { html, nothing } from 'lit';
 import { FileText } from 'lucide';
+import { path, proof } from '../../client/http.ts';
+import { bytes } from '../../design/format.ts';
 import { icon } from '../../design/icon.ts';
 import { markdown } from '../../design/markdown.ts';
-import { path, proof } from '../api/http.ts';
-import { bytes } from '../shared/format.ts';
 import { type Question, type Reply, textOf, type Turn } from './conversation.ts';
 import type { Attachment } from './link.ts';
 

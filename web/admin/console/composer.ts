@@ -1,11 +1,11 @@
 import { html, nothing } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { ArrowUp, Paperclip, X } from 'lucide';
+import { chooseFiles, Upload } from '../../client/blobs.ts';
 import { iconButton } from '../../design/controls.ts';
 import { LightElement } from '../../design/element.ts';
+import { bytes } from '../../design/format.ts';
 import { toast } from '../../design/toast.ts';
-import { chooseFiles, Upload } from '../api/blobs.ts';
-import { bytes } from '../shared/format.ts';
 import type { Attachment } from './link.ts';
 
 /** Even in three-byte characters, this fits the server's limit on a message. */

@@ -1,4 +1,4 @@
-import { plain } from '../shared/format.ts';
+import { plain } from '../../design/format.ts';
 import type { Attachment, ConsoleEvent } from './link.ts';
 
 export interface Question {

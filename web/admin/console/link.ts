@@ -1,5 +1,5 @@
+import { management, post, proof, query, remove, renewLogin } from '../../client/http.ts';
 import { messageOf } from '../../design/errors.ts';
-import { management, post, proof, query, remove, renewLogin } from '../api/http.ts';
 
 export interface Attachment {
   id: string;

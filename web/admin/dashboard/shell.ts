@@ -2,31 +2,31 @@ import { html, nothing } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import {
-  Activity, ArrowUpRight, BookOpen, Boxes, Compass, FlaskConical, HardDrive, LayoutGrid, ListChecks, LogOut, Menu, MessagesSquare,
-  ScrollText, Settings, ShieldCheck, SquareTerminal,
+  Activity, ArrowUpRight, BookOpen, Boxes, Compass, FlaskConical, FolderOpen, HardDrive, LayoutGrid, ListChecks, LogOut, Menu,
+  MessagesSquare, ScrollText, Settings, ShieldCheck, SquareTerminal,
 } from 'lucide';
+import { post } from '../../client/http.ts';
 import { iconButton } from '../../design/controls.ts';
 import { LightElement } from '../../design/element.ts';
 import { icon, type IconNode } from '../../design/icon.ts';
 import { empty } from '../../design/states.ts';
 import '../../design/theme.ts';
-import { post } from '../api/http.ts';
 import { getWorkspace } from '../api/workloads.ts';
 import { brand } from '../shared/parts.ts';
 import { Remote } from '../shared/remote.ts';
 import './blobs/blobs-page.ts';
 import './catalog/catalog-page.ts';
+import './layout.css';
 import { currentRoute, to } from './layout.ts';
 import './playground/playground-page.ts';
 import { countWaiting } from './review/approvals-page.ts';
 import './review/audit-page.ts';
 import './settings/settings-page.ts';
+import './shell.css';
 import './tasks/task-page.ts';
 import './tasks/tasks-page.ts';
 import './workloads/workload-page.ts';
 import './workloads/workloads-page.ts';
-import './shell.css';
-import './layout.css';
 
 interface Section {
   title: string;
@@ -93,6 +93,7 @@ export class Shell extends LightElement {
         <nav aria-label="Dashboard" @click=${() => this.isMenuOpen = false}>
           ${[...sections].map(([name, one]) => this.#entry(name, one))}
           <p>Open</p>
+          ${outward('Explorer', FolderOpen, '/explorer/')}
           ${outward('Terminal', SquareTerminal, '/webtty')}
           ${outward('Chat', MessagesSquare, '/webchat')}
           ${workspace?.aspire_url ? outward('Aspire dashboard', Activity, workspace.aspire_url) : nothing}

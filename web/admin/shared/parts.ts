@@ -1,9 +1,9 @@
 import { html, type TemplateResult } from 'lit';
 import type { Tone } from '../../design/controls.ts';
+import { capital } from '../../design/format.ts';
 import logo from '../../design/logo.svg';
 import { toast } from '../../design/toast.ts';
 import type { WorkloadState } from '../api/workloads.ts';
-import { capital } from './format.ts';
 import './parts.css';
 
 const tones: Record<WorkloadState, Tone> = {

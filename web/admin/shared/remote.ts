@@ -1,7 +1,7 @@
 import { html, nothing, type ReactiveController, type ReactiveControllerHost } from 'lit';
+import { whenVisible } from '../../client/streams.ts';
 import { messageOf } from '../../design/errors.ts';
 import { failure, loading, notice } from '../../design/states.ts';
-import { whenVisible } from '../api/streams.ts';
 
 /** Something that an element loads from the Router, once or again and again, with its loading and error states. */
 export class Remote<T> implements ReactiveController {

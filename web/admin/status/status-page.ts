@@ -1,13 +1,13 @@
 import { html } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { Boxes, CircleCheck, TriangleAlert } from 'lucide';
+import { get } from '../../client/http.ts';
 import { LightElement } from '../../design/element.ts';
+import { plural, since } from '../../design/format.ts';
 import { icon } from '../../design/icon.ts';
 import { empty } from '../../design/states.ts';
 import '../../design/theme.ts';
-import { get } from '../api/http.ts';
 import type { WorkloadState } from '../api/workloads.ts';
-import { plural, since } from '../shared/format.ts';
 import { brand, stateBadge } from '../shared/parts.ts';
 import { Remote } from '../shared/remote.ts';
 import './status.css';

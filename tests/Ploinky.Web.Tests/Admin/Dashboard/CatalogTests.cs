@@ -43,7 +43,7 @@ public sealed class CatalogTests(AdminProduct product) : AdminTest(product)
         await using var tab = await Product.OpenAsAdminAsync("/dashboard#/catalog");
         tab.Tolerate("status of 422");
         await tab.Button("Run another server").ClickAsync();
-        await tab.Field("Source").FillAsync("cmd://node");
+        await tab.Role(AriaRole.Textbox, "Source").FillAsync("cmd://node");
         await tab.Field("Name").FillAsync("custom");
         await tab.Field("Arguments").FillAsync("-e\nconsole.error('out of ink'); process.exit(1)");
         await Within(tab.Page.GetByRole(AriaRole.Dialog), "Run").ClickAsync();

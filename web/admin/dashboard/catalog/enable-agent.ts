@@ -1,8 +1,8 @@
 import { html } from 'lit';
+import { ApiError, management, path, post, put } from '../../../client/http.ts';
 import { field } from '../../../design/controls.ts';
 import { dialog } from '../../../design/dialog.ts';
 import { toast } from '../../../design/toast.ts';
-import { ApiError, management, path, post, put } from '../../api/http.ts';
 import { go, textIn } from '../layout.ts';
 import { consentBox, needsConsent } from './run-server.ts';
 

@@ -1,14 +1,14 @@
 import { html, nothing } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { Globe, Library, Play, Plug, SearchX, Trash2 } from 'lucide';
+import { get, management, path, put, query, remove } from '../../../client/http.ts';
 import { badge, button, field, iconButton, searchField } from '../../../design/controls.ts';
 import { confirmDanger, dialog } from '../../../design/dialog.ts';
 import { LightElement } from '../../../design/element.ts';
+import { plural, textOf } from '../../../design/format.ts';
 import { icon } from '../../../design/icon.ts';
 import { empty, notice } from '../../../design/states.ts';
 import { toast } from '../../../design/toast.ts';
-import { get, management, path, put, query, remove } from '../../api/http.ts';
-import { plural, textOf } from '../../shared/format.ts';
 import { menu } from '../../shared/parts.ts';
 import { Remote } from '../../shared/remote.ts';
 import { textIn } from '../layout.ts';

@@ -1,10 +1,10 @@
 import { html, nothing } from 'lit';
+import { ApiError, management, post } from '../../../client/http.ts';
 import { field } from '../../../design/controls.ts';
 import { dialog } from '../../../design/dialog.ts';
+import { textOf } from '../../../design/format.ts';
 import { toast } from '../../../design/toast.ts';
-import { ApiError, management, post } from '../../api/http.ts';
 import { type Group, listGroups } from '../../api/workloads.ts';
-import { textOf } from '../../shared/format.ts';
 import { go, textIn } from '../layout.ts';
 
 interface Input {

@@ -1,12 +1,12 @@
 import { html, nothing } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { LightElement } from '../../../design/element.ts';
-import { compact, count, duration, none } from '../../shared/format.ts';
+import { compact, count, duration, none } from '../../../design/format.ts';
 import { menu } from '../../shared/parts.ts';
 import { Remote } from '../../shared/remote.ts';
 import { type Plot, type Series, sum, swatch } from './chart.ts';
-import { type Figures, getStatistics, ranges, type Statistics } from './statistics.ts';
 import './charts.css';
+import { type Figures, getStatistics, ranges, type Statistics } from './statistics.ts';
 
 const colours = 6;
 const noCalls: Figures = { calls: 0, errors: 0, p50_ms: null, p95_ms: null };

@@ -2,7 +2,7 @@ import { html, nothing, svg } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { styleMap } from 'lit/directives/style-map.js';
 import { LightElement } from '../../../design/element.ts';
-import { moment, none } from '../../shared/format.ts';
+import { moment, none } from '../../../design/format.ts';
 
 export interface Series {
   name: string;

@@ -1,4 +1,4 @@
-import { get, management } from '../../api/http.ts';
+import { get, management } from '../../../client/http.ts';
 
 export interface Figures {
   calls: number;

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { field } from '../../../design/controls.ts';
-import { textOf } from '../../shared/format.ts';
+import { textOf } from '../../../design/format.ts';
 import type { Parameter } from './schema.ts';
 
 /** What an optional object requires is not required until that object is given, which the tool will judge. */

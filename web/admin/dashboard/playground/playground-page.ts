@@ -2,17 +2,17 @@ import { html, nothing, type PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { Wrench } from 'lucide';
+import { listTools, type Tool } from '../../../client/mcp.ts';
 import { searchField } from '../../../design/controls.ts';
 import { LightElement } from '../../../design/element.ts';
+import { textOf } from '../../../design/format.ts';
 import { empty } from '../../../design/states.ts';
-import { listTools, type Tool } from '../../api/mcp.ts';
 import { listWorkloads } from '../../api/workloads.ts';
-import { textOf } from '../../shared/format.ts';
 import { menu, named } from '../../shared/parts.ts';
 import { Remote } from '../../shared/remote.ts';
 import { go, heading, to } from '../layout.ts';
-import './tool-runner.ts';
 import './playground.css';
+import './tool-runner.ts';
 
 @customElement('playground-page')
 export class PlaygroundPage extends LightElement {

@@ -1,7 +1,7 @@
 import { html, nothing } from 'lit';
-import { parseOrNothing } from '../../api/http.ts';
-import type { Progress, ToolResult } from '../../api/mcp.ts';
-import { pretty, textOf } from '../../shared/format.ts';
+import { parseOrNothing } from '../../../client/http.ts';
+import type { Progress, ToolResult } from '../../../client/mcp.ts';
+import { pretty, textOf } from '../../../design/format.ts';
 import { code } from '../layout.ts';
 
 interface Content {

@@ -1,5 +1,5 @@
-import { parseOrNothing } from '../../api/http.ts';
-import { textOf } from '../../shared/format.ts';
+import { parseOrNothing } from '../../../client/http.ts';
+import { textOf } from '../../../design/format.ts';
 
 type Json = Record<string, unknown>;
 

@@ -1,13 +1,13 @@
 import { html, nothing } from 'lit';
 import { customElement, state } from 'lit/decorators.js';
 import { Braces, RefreshCw, ScrollText } from 'lucide';
+import { get, management, query } from '../../../client/http.ts';
 import { button, iconButton, type Tone } from '../../../design/controls.ts';
 import { dialog } from '../../../design/dialog.ts';
 import { LightElement } from '../../../design/element.ts';
+import { capital, duration, moment, pretty } from '../../../design/format.ts';
 import { empty } from '../../../design/states.ts';
-import { get, management, query } from '../../api/http.ts';
 import { listWorkloads } from '../../api/workloads.ts';
-import { capital, duration, moment, pretty } from '../../shared/format.ts';
 import { menu, named, statusBadge } from '../../shared/parts.ts';
 import { Remote } from '../../shared/remote.ts';
 import { code, columns, heading } from '../layout.ts';

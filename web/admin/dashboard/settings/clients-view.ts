@@ -1,12 +1,12 @@
 import { html, nothing } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { AppWindow } from 'lucide';
+import { get, management, post } from '../../../client/http.ts';
 import { badge, button } from '../../../design/controls.ts';
 import { dialog } from '../../../design/dialog.ts';
 import { LightElement } from '../../../design/element.ts';
 import { icon } from '../../../design/icon.ts';
 import { toast } from '../../../design/toast.ts';
-import { get, management, post } from '../../api/http.ts';
 import { type Group, listGroups } from '../../api/workloads.ts';
 import { Remote } from '../../shared/remote.ts';
 import { columns } from '../layout.ts';

@@ -2,14 +2,14 @@ import { html, nothing } from 'lit';
 import { customElement } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { Layers, Play, Plus, Square, Trash2 } from 'lucide';
+import { management, path, post, remove } from '../../../client/http.ts';
 import { button, field, iconButton } from '../../../design/controls.ts';
 import { confirmDanger, dialog } from '../../../design/dialog.ts';
 import { LightElement } from '../../../design/element.ts';
+import { none } from '../../../design/format.ts';
 import { icon } from '../../../design/icon.ts';
 import { toast } from '../../../design/toast.ts';
-import { management, path, post, remove } from '../../api/http.ts';
 import { type Group, listGroups, listWorkloads, type Workload } from '../../api/workloads.ts';
-import { none } from '../../shared/format.ts';
 import { Remote } from '../../shared/remote.ts';
 import { columns, textIn } from '../layout.ts';
 

@@ -2,13 +2,13 @@ import { html, nothing } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { KeyRound, Pencil, Plus, Trash2, Variable } from 'lucide';
+import { get, management, post, put, remove } from '../../../client/http.ts';
 import { button, field, iconButton } from '../../../design/controls.ts';
 import { confirmDanger, dialog } from '../../../design/dialog.ts';
 import { LightElement } from '../../../design/element.ts';
 import { icon, type IconNode } from '../../../design/icon.ts';
 import { empty } from '../../../design/states.ts';
 import { toast } from '../../../design/toast.ts';
-import { get, management, post, put, remove } from '../../api/http.ts';
 import { Remote } from '../../shared/remote.ts';
 import { columns, textIn } from '../layout.ts';
 

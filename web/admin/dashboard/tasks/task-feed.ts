@@ -1,5 +1,5 @@
-import { get, query, send } from '../../api/http.ts';
-import { eventsOf, follow, pause } from '../../api/streams.ts';
+import { get, query, send } from '../../../client/http.ts';
+import { eventsOf, follow, pause } from '../../../client/streams.ts';
 import type { Task } from './task.ts';
 
 export interface TaskFilter {
@@ -74,7 +74,7 @@ export class TaskFeed {
     const latest = new Map(changes.filter((task) => time(task.updatedAt) >= time(this.#byId.get(task.id)?.updatedAt))
       .map((task) => [task.id, task]));
     const fresh = [...latest.values()].filter((task) => !this.#byId.has(task.id) && time(task.createdAt) >= oldest)
-      .sort((one, other) => time(other.createdAt) - time(one.createdAt));
+      .sort((one, other) => time(one.createdAt) - time(other.createdAt)).reverse();
     if (latest.size > 0 || this.error) {
       const all = [...fresh, ...this.tasks?.map((task) => latest.get(task.id) ?? task) ?? []];
       this.#show(all.filter(({ status }) => status === (this.filter.status || status)));

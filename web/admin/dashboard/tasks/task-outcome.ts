@@ -1,11 +1,11 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { ApiError, send } from '../../../client/http.ts';
+import { eventsOf, follow } from '../../../client/streams.ts';
 import { button } from '../../../design/controls.ts';
 import { LightElement } from '../../../design/element.ts';
 import { messageOf } from '../../../design/errors.ts';
 import { failure, loading, notice } from '../../../design/states.ts';
-import { ApiError, send } from '../../api/http.ts';
-import { eventsOf, follow } from '../../api/streams.ts';
 import { to } from '../layout.ts';
 import { progressView, resultView } from '../playground/result.ts';
 import { hasEnded, orderFor, type Task, taskBadge, urlOf } from './task.ts';

@@ -2,7 +2,7 @@ import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { LightElement } from '../../../design/element.ts';
-import { moment, pretty } from '../../shared/format.ts';
+import { moment, pretty } from '../../../design/format.ts';
 import { backLink, code, facts, heading, to } from '../layout.ts';
 import './task-outcome.ts';
 import { type Task, timeTaken } from './task.ts';

@@ -1,9 +1,9 @@
 import { RotateCw, X } from 'lucide';
+import { path, post } from '../../../client/http.ts';
+import type { Progress, ToolResult } from '../../../client/mcp.ts';
 import type { Tone } from '../../../design/controls.ts';
+import { duration, none } from '../../../design/format.ts';
 import type { IconNode } from '../../../design/icon.ts';
-import { path, post } from '../../api/http.ts';
-import type { Progress, ToolResult } from '../../api/mcp.ts';
-import { duration, none } from '../../shared/format.ts';
 import { statusBadge } from '../../shared/parts.ts';
 
 export const tones = {

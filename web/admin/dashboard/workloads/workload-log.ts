@@ -2,11 +2,11 @@ import { html, nothing } from 'lit';
 import { customElement, property, query, state } from 'lit/decorators.js';
 import { repeat } from 'lit/directives/repeat.js';
 import { Copy } from 'lucide';
+import { send } from '../../../client/http.ts';
+import { follow, linesOf, pause } from '../../../client/streams.ts';
 import { iconButton, searchField } from '../../../design/controls.ts';
 import { LightElement } from '../../../design/element.ts';
-import { send } from '../../api/http.ts';
-import { follow, linesOf, pause } from '../../api/streams.ts';
-import { plain } from '../../shared/format.ts';
+import { plain } from '../../../design/format.ts';
 import { copy, statusBadge } from '../../shared/parts.ts';
 import { urlOf } from './workload-parts.ts';
 

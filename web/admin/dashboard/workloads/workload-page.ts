@@ -1,13 +1,13 @@
 import { html, nothing } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { Copy, FlaskConical, MessagesSquare, SquareTerminal } from 'lucide';
+import { get, query } from '../../../client/http.ts';
 import { button, iconButton } from '../../../design/controls.ts';
 import { LightElement } from '../../../design/element.ts';
+import { bytes, none, since } from '../../../design/format.ts';
 import { icon, type IconNode } from '../../../design/icon.ts';
 import { notice } from '../../../design/states.ts';
-import { get, query } from '../../api/http.ts';
 import { isAgent, listUsage, type Workload } from '../../api/workloads.ts';
-import { bytes, none, since } from '../../shared/format.ts';
 import { copy, stateBadge } from '../../shared/parts.ts';
 import { Remote } from '../../shared/remote.ts';
 import '../charts/call-charts.ts';

@@ -1,12 +1,12 @@
 import { html, nothing } from 'lit';
 import { Blocks, Bot, Box, Globe, HeartCrack, HeartPulse, Play, Plug, RotateCw, ShieldOff, Square, Trash2 } from 'lucide';
+import { management, path, post, remove } from '../../../client/http.ts';
 import { badge } from '../../../design/controls.ts';
 import { confirmDanger } from '../../../design/dialog.ts';
+import { capital, none } from '../../../design/format.ts';
 import { icon, type IconNode } from '../../../design/icon.ts';
 import { toast } from '../../../design/toast.ts';
-import { management, path, post, remove } from '../../api/http.ts';
 import { isAgent, type Usage, type Workload } from '../../api/workloads.ts';
-import { capital, none } from '../../shared/format.ts';
 
 export interface Order {
   label: string;

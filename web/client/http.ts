@@ -1,4 +1,4 @@
-import { isAbort } from '../../design/errors.ts';
+import { isAbort } from '../design/errors.ts';
 
 export const management = '/api/v1beta';
 

@@ -43,7 +43,7 @@ export function taskBody(workload: string, tool: string, argumentsJson: string):
   return `{"agent":${JSON.stringify(workload)},"tool":${JSON.stringify(tool)},"arguments":${argumentsJson}}`;
 }
 
-export async function listTools(workload: string, signal: AbortSignal): Promise<Tool[]> {
+export async function listTools(workload: string, signal?: AbortSignal): Promise<Tool[]> {
   const tools: Tool[] = [];
   let cursor: string | undefined;
   for (let count = 0; count === 0 || (cursor && count < mostPages); count++) {
@@ -58,7 +58,7 @@ export async function listTools(workload: string, signal: AbortSignal): Promise<
 
 /** Aborting closes the connection, which cancels the call. */
 export async function request<Result>(
-  workload: string, body: string, signal: AbortSignal, progressed?: (progress: Progress) => void,
+  workload: string, body: string, signal?: AbortSignal, progressed?: (progress: Progress) => void,
 ): Promise<Result> {
   const headers = { 'Content-Type': 'application/json', Accept: 'application/json, text/event-stream' };
   const response = await send(endpointOf(workload), { method: 'POST', body, headers, signal });

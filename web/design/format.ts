@@ -7,7 +7,7 @@ const calendar = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'nume
 
 export const count = (value: number) => whole.format(value);
 export const compact = (value: number) => brief.format(value);
-export const plural = (value: number, noun: string) => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+export const plural = (value: number, noun: string, nouns = `${noun}s`) => `${count(value)} ${value === 1 ? noun : nouns}`;
 export const capital = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
 
 export function bytes(value: number | null | undefined): string {

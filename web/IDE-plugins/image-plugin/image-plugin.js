@@ -1,0 +1,6 @@
+import { AttachmentPresenter } from '../utils/attachments.js';
+
+export class ImagePlugin extends AttachmentPresenter {
+  /** @override */
+  kind = /** @type {const} */ ('Image');
+}
