@@ -21,14 +21,12 @@ public sealed class AppHostTests : IDisposable
         ["DOCKER_HOST"] = $"unix://{_workspace.Outside}/no-engine.sock",
     };
 
-    [Theory]
-    [InlineData(false, "host process, not isolated")]
-    [InlineData(true, "docker.io/library/busybox:1.37")]
-    public async Task The_demo_agent_is_a_resource_that_answers_logs_and_obeys(bool inContainer, string source)
+    [Fact]
+    public async Task The_demo_agent_is_a_resource_that_answers_logs_and_obeys()
     {
-        await using var engine = inContainer ? await TestEngine.StartAsync() : null;
+        await using var engine = await TestEngine.StartAsync();
         using var deadline = new CancellationTokenSource(TestEngine.FirstStart);
-        string[] arguments = [.. NoEngine.Concat(engine?.Settings ?? []).Select(setting => $"--{setting.Key}={setting.Value}")];
+        string[] arguments = [.. NoEngine.Concat(engine.Settings).Select(setting => $"--{setting.Key}={setting.Value}")];
         await using var builder = await DistributedApplicationTestingBuilder.CreateAsync<Projects.Ploinky_AppHost>(
             [.. arguments, "--DcpPublisher:RandomizePorts=false"]);
         builder.Services.AddLogging(logging => logging.ClearProviders());
@@ -38,7 +36,7 @@ public sealed class AppHostTests : IDisposable
             app.ResourceNotifications.WaitForResourceAsync("demo", demo => demo.Snapshot.State?.Text == state, deadline.Token);
 
         var demo = await DemoIsAsync(KnownResourceStates.Running);
-        Assert.Contains(demo.Snapshot.Properties, property => Equals(property.Value, source));
+        Assert.Contains(demo.Snapshot.Properties, property => Equals(property.Value, "docker.io/library/busybox:1.37"));
         using var http = new HttpClient();
         var mcp = new RawMcpClient(http, Assert.Single(demo.Snapshot.Urls).Url);
         await Eventually.Gives(() => mcp.SendAsync("ping"), reply => reply["result"] is not null, "it answers");
@@ -64,6 +62,7 @@ public sealed class AppHostTests : IDisposable
         await using var host = new TestProcess("env", command, environment);
         await Eventually.Holds(() => Task.FromResult(host.HasExited || host.Output.Contains("Try it")), "it is up", TestEngine.FirstStart);
 
+        Assert.Contains("not isolated", host.Output);
         var readme = File.ReadAllText(Checkout.PathOf("README.md")).Replace(":8088", $":{_port}");
         var calls = Regex.Matches($"{readme}\n{host.Output}", "^ *(curl .*Hello.*)$", RegexOptions.Multiline);
         Assert.True(calls.Count >= 3, host.Output);

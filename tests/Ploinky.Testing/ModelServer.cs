@@ -87,7 +87,9 @@ public sealed class ModelServer : IDisposable
     private static async Task SendAsync(HttpListenerContext context, int status, string body)
     {
         using var response = context.Response;
-        (response.StatusCode, response.ContentType) = (status, "application/json");
+
+        // The listener drops connections unannounced, which a client that has just sent on one would take for a failure.
+        (response.StatusCode, response.ContentType, response.KeepAlive) = (status, "application/json", false);
         await response.OutputStream.WriteAsync(Encoding.UTF8.GetBytes(body));
     }
 
