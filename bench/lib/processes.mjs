@@ -37,9 +37,17 @@ export function startProcess(program, args, env = {}) {
   if (pid === undefined) throw new Error(`${program} is not installed.`);
   child.unref();
   atExit(() => {
-    if (child.exitCode === null && child.signalCode === null) process.kill(-pid, 'SIGTERM');
+    if (child.exitCode === null && child.signalCode === null) stop(pid);
   });
   return pid;
+}
+
+/** Blocks until a child has ended, because it may write to its folders until then. @param {number} pid */
+function stop(pid) {
+  process.kill(-pid, 'SIGTERM');
+  const ended = () => fs.readFileSync(`/proc/${pid}/status`, 'utf8').includes('(zombie)');
+  const idle = new Int32Array(new SharedArrayBuffer(4));
+  for (const deadline = Date.now() + 30_000; !ended() && Date.now() < deadline;) Atomics.wait(idle, 0, 0, 20);
 }
 
 /** @param {string} program @param {string[]} args @param {Record<string, string>} env */
