@@ -8,6 +8,7 @@ using Ploinky.Cli.Lifecycle;
 using Ploinky.Cli.Policy;
 using Ploinky.Cli.Repos;
 using Ploinky.Cli.Servers;
+using Ploinky.Cli.Storage;
 using Ploinky.Cli.Variables;
 using Ploinky.Cli.Virtual;
 
@@ -18,7 +19,7 @@ internal static class Vocabulary
 {
     public static IReadOnlyList<Section> Sections =>
     [
-        new("Running", [.. StartCommands.Verbs, .. StopCommands.Verbs]),
+        new("Running", [.. StartCommands.Verbs, .. StopCommands.Verbs, .. StoreCommands.Verbs]),
         new("Looking", [.. StatusCommands.Verbs, .. LogCommands.Verbs, DoctorCommand.Verb]),
         new("In the browser", PageCommands.Verbs),
         new("Repos", RepoCommands.Verbs),

@@ -4,6 +4,7 @@ using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.ServiceDefaults.Telemetry;
 
 namespace Ploinky.ServiceDefaults;
@@ -46,6 +47,7 @@ public static class Service
         }
 
         builder.AddTelemetry();
+        builder.AddReplicas(name);
 
         var workspace = new Workspace(builder.Configuration[Workspace.Setting] is { Length: > 0 } root ? root : ".");
         builder.Services

@@ -32,6 +32,9 @@ public sealed record McpRoute(McpTransport Transport)
     /// </summary>
     public const string PipeProtocol = "ploinky-stdio";
 
+    /// <summary>In the answer to that GET, if the copy is in truth shared with other Routers: where this one's ids must begin.</summary>
+    public const string FirstIdHeader = Network.InternalHeaders.Prefix + "First-Id";
+
     /// <summary>Sent with every request to an HTTP server. They may hold secrets.</summary>
     public IReadOnlyDictionary<string, string>? Headers { get; init; }
 

@@ -2,17 +2,19 @@ using System.Collections.Frozen;
 using Ploinky.Core;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults.Replicas;
 
 namespace Ploinky.ServiceDefaults.Discovery;
 
 /// <summary>The other services, from the <c>services__NAME__http__0</c> settings that Aspire's service discovery injects.</summary>
 public sealed class Peers : IDisposable
 {
-    private readonly SocketsHttpHandler _connections = new() { UseProxy = false, UseCookies = false, AllowAutoRedirect = false };
+    private readonly SocketsHttpHandler _connections;
     private readonly FrozenDictionary<string, HttpClient> _clients;
 
-    public Peers(string self, IConfiguration configuration, WorkspaceKeys keys)
+    public Peers(string self, IConfiguration configuration, WorkspaceKeys keys, Dialer dialer)
     {
+        _connections = dialer.Guide(new() { UseProxy = false, UseCookies = false, AllowAutoRedirect = false });
         _clients = configuration.GetSection("services").GetChildren()
             .Where(service => service.Key != self && service["http:0"] is not null)
             .ToFrozenDictionary(service => service.Key, service => new HttpClient(_connections, disposeHandler: false)

@@ -10,9 +10,15 @@ namespace Ploinky.ServiceDefaults.Discovery;
 /// <summary>This service's copy of the route table. Reading it costs nothing, and it outlives a stop of the Workloads service.</summary>
 public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, ILogger<WorkloadDirectory> logger) : BackgroundService
 {
+    /// <summary>Where a Workloads service that is about to stop asks a Router to finish its calls.</summary>
+    public const string HandoverPath = "/internal/handover";
+
     // The bus says when to fetch. These only cover a lost event, and a Workloads service that is not up yet.
     private static readonly TimeSpan Recheck = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>Calls wait for a workload that is about to be ready, and must not also wait for a broker that is away.</summary>
+    private static readonly TimeSpan WhileStarting = TimeSpan.FromSeconds(1);
 
     private readonly Signal _stale = new();
     private volatile Version _version = new(new RouteTable([], null), Json: null);
@@ -48,7 +54,9 @@ public sealed partial class WorkloadDirectory(Peers peers, TimeProvider time, IL
     {
         while (!stoppingToken.IsCancellationRequested)
         {
-            await _stale.WaitAsync(await FetchAsync(stoppingToken) ? Recheck : Retry, time, stoppingToken);
+            var isFetched = await FetchAsync(stoppingToken);
+            var isAwaited = Current.Routes.Any(route => route is { State: WorkloadState.Starting, Message: null });
+            await _stale.WaitAsync(!isFetched ? Retry : isAwaited ? WhileStarting : Recheck, time, stoppingToken);
         }
     }
 

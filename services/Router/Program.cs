@@ -16,6 +16,7 @@ using Ploinky.Router.Pins;
 using Ploinky.Router.Policy;
 using Ploinky.Router.Proxy;
 using Ploinky.Router.ProxyPorts;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rest;
 using Ploinky.Router.StaticFiles;
 using Ploinky.Router.Statistics;
@@ -30,7 +31,7 @@ builder.ListenAsGateway();
 builder.ListenOnProxyPorts();
 builder.AddAccessControl();
 builder.AddBus(bus => bus.FollowWorkloads());
-builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddPolicy().AddSingleton<AgentFiles>();
+builder.Services.AddProxy().AddMcpRelay().AddRest().AddTasks().AddPolicy().AddSiblings().AddSingleton<AgentFiles>();
 
 // Every call to a workload, however it came in, passes these steps in this order.
 builder.Services
@@ -78,6 +79,7 @@ app.MapChatGuests().Allow(AccessRule.Anyone);
 app.MapStatusPage().Allow(AccessRule.Readers);
 app.MapService("/status/data", Services.Workloads).Allow(AccessRule.Readers);
 app.MapBus().Allow(AccessRule.Services);
+app.MapSiblings().Allow(AccessRule.Services);
 app.MapMcp().Allow(AccessRule.Clients);
 app.MapAgentApis().Allow(AccessRule.Clients);
 app.MapTasks().Allow(AccessRule.Clients);

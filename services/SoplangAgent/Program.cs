@@ -2,6 +2,7 @@ using Ploinky.Core.Events;
 using Ploinky.Core.Network;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.ServiceDefaults.Storage;
 using Ploinky.SoplangAgent.Commands;
 using Ploinky.SoplangAgent.Editing;
@@ -27,6 +28,7 @@ builder.Services
     .AddSingleton<FileCommands>()
     .AddSingleton<Ffmpeg>()
     .AddSingleton<VideoCommand>()
+    .AddSingleton<IDrainable, LastChanges>()
     .AddHostedService<WorkspaceThread>();
 
 // Markdown: files into documents, and edits into files.
@@ -42,4 +44,4 @@ var app = builder.Build();
 app.UseServiceDefaults();
 app.MapMcp("/mcp");
 
-await app.RunAsync();
+await app.RunWhenActiveAsync();

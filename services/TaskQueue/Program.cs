@@ -2,6 +2,7 @@ using Ploinky.Core.Network;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.ServiceDefaults.Storage;
 using Ploinky.TaskQueue;
 using Ploinky.TaskQueue.Api;
@@ -41,7 +42,9 @@ builder.Services
     .AddSingleton<TaskRunner>()
     .AddSingleton<Expiry>()
     .AddSingleton<QueueFileImport>()
-    .AddHostedService<Dispatcher>()
+    .AddSingleton<Dispatcher>()
+    .AddSingleton<IDrainable>(services => services.GetRequiredService<Dispatcher>())
+    .AddHostedService(services => services.GetRequiredService<Dispatcher>())
     .AddHostedService<Housekeeper>();
 
 var app = builder.Build();

@@ -3,6 +3,7 @@ using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Bus;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.Workloads.Api;
 using Ploinky.Workloads.Consoles;
 using Ploinky.Workloads.Containers;
@@ -51,6 +52,7 @@ builder.Services
     .AddSingleton<Reconciler>()
     .AddSingleton<VirtualRoutes>()
     .AddSingleton<RouteTables>()
+    .AddSingleton<Handover>().AddSingleton<IDrainable>(services => services.GetRequiredService<Handover>())
     .AddHostedService(services => services.GetRequiredService<Reconciler>())
     .AddHostedService<RoutePublisher>();
 
@@ -71,4 +73,4 @@ app.MapManagementApi();
 app.MapGuestChats();
 app.MapStatus();
 
-await app.RunAsync();
+await app.RunWhenActiveAsync(isVacated: () => !app.Services.GetRequiredService<Workspace>().IsRunning);

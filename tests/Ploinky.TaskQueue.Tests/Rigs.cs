@@ -58,6 +58,7 @@ public sealed class ServerRig : Rig
         {
             ["ConnectionStrings__ploinky"] = (await NewStoreAsync())!,
             ["ConnectionStrings__bus"] = (await rabbit).ConnectionString,
+            ["PLOINKY_DRAIN_DELAY"] = "0",
         };
     }
 }

@@ -30,6 +30,9 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
     /// <summary>Rises whenever a list may have changed.</summary>
     public long ListVersion => Volatile.Read(ref _listVersion);
 
+    /// <summary>Calls that wait for the workload to start are not among them.</summary>
+    public bool HasCallsInFlight => _copies?.AreBusy == true;
+
     public bool IsAsleep(WorkloadRoute route) => _sleeper.IsAsleep(route);
 
     /// <summary>Null unless the route is a virtual server's.</summary>
@@ -93,6 +96,9 @@ internal sealed class Backend(string name, BackendPool pool, BackendServices ser
                 wasCall: request.IsCall || !(request.Method is "initialize" or "ping" || ListKind.Of(request.Method) is not null));
         }
     }
+
+    /// <summary>For another Router that finds the workload idle.</summary>
+    public bool AgreeToSleep(Dictionary<string, RpcMessage> answers) => _copies?.HasSubscriptions != true && _sleeper.Agree(answers);
 
     public Copy? FindOwnCopy(ClientKey client) => _copies?.FindOwn(client);
 

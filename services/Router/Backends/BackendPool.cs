@@ -49,6 +49,8 @@ internal sealed class BackendPool(BackendServices services) : BackgroundService
 
     public Backend Get(WorkloadRoute route) => _backends.GetOrAdd(route.Name, static (name, pool) => pool.Create(name), this);
 
+    public Backend? Find(string name) => _backends.GetValueOrDefault(name);
+
     public ValueTask<RpcMessage> SendAsync(McpCall call, CancellationToken cancellation) =>
         _backends.TryGetValue(call.Workload, out var backend)
         ? backend.SendAsync(call.Request, call.Origin, cancellation)

@@ -1,4 +1,5 @@
 using Ploinky.Router.Credentials;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
 using Ploinky.Router.Virtual;
@@ -10,6 +11,7 @@ namespace Ploinky.Router.Backends;
 internal sealed record BackendServices(
     WorkloadDirectory Directory,
     Peers Peers,
+    Siblings Siblings,
     Audience Audience,
     OutgoingCredentials Credentials,
     OpenVirtual OpenVirtual,

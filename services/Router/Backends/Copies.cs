@@ -20,6 +20,8 @@ internal sealed class Copies(Backend backend, BackendServices services, StdioSha
 
     public bool HasSubscriptions => All().Any(copy => !copy.Subscriptions.IsEmpty);
 
+    public bool AreBusy => All().Any(copy => copy.Busy > 0);
+
     public bool Fit(McpRoute? route) => (route?.Sharing ?? StdioSharing.Shared) == sharing && (route?.MaxCopies ?? 1) == most;
 
     /// <summary>The caller must release it.</summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workloads;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Backends;
@@ -12,6 +13,7 @@ internal sealed class Sleeper(string name, BackendServices services)
     // Held while an order is on its way, so that a wake cannot overtake the sleep before it.
     private readonly SemaphoreSlim _ordering = new(1);
     private Nap? _nap;
+    private volatile Dictionary<string, RpcMessage>? _othersAnswers;
     private string? _instance;
     private long _lastCall;
     private int _busy;
@@ -44,7 +46,7 @@ internal sealed class Sleeper(string name, BackendServices services)
     /// <summary>What the server answered to this before it was stopped.</summary>
     public RpcMessage? Recall(RpcMessage request) =>
         request.Method == "ping" ? RpcMessage.Done
-        : request.Params["cursor"].IsMissing ? Volatile.Read(ref _nap)?.Answers.GetValueOrDefault(request.Method!)
+        : request.Params["cursor"].IsMissing ? (Volatile.Read(ref _nap)?.Answers ?? _othersAnswers)?.GetValueOrDefault(request.Method!)
         : null;
 
     /// <summary>Returns when the workload is no longer asleep, though it may have failed to start.</summary>
@@ -89,9 +91,24 @@ internal sealed class Sleeper(string name, BackendServices services)
         return route is { State: WorkloadState.Running } && !IsAsleep(route) && IsUnused(route);
     }
 
+    /// <summary>Whether another Router may have it stopped. If so, this one gives the same answers meanwhile.</summary>
+    public bool Agree(Dictionary<string, RpcMessage> answers)
+    {
+        _othersAnswers = answers;
+        return Route is not { } route || IsUnused(route);
+    }
+
     /// <param name="answers">The replies to give meanwhile, by method.</param>
     public async Task SleepAsync(WorkloadRoute route, Dictionary<string, RpcMessage> answers)
     {
+        var wish = new MaySleep(name, answers.ToDictionary(answer => answer.Key, answer => answer.Value.Bytes.ToArray()));
+        if ((await services.Siblings.AskAsync<bool>(wish)).Contains(false))
+        {
+            // The Router that uses it will ask in its turn. Two that asked at once must not do so again.
+            await Task.Delay(route.Mcp!.IdleTimeout!.Value * (0.5 + (Random.Shared.NextDouble() / 2)), services.Time);
+            return;
+        }
+
         await _ordering.WaitAsync();
         var isOrdered = false;
         try

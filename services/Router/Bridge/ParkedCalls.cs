@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using Ploinky.Router.Mcp;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Bridge;
@@ -9,11 +10,17 @@ namespace Ploinky.Router.Bridge;
 /// Lets a modern client be asked in the middle of a call. The call goes on waiting here while the client is answered with
 /// <c>input_required</c>, and the client's retry picks it up by a handle that works once, for that caller and that request.
 /// </summary>
-internal sealed class ParkedCalls(RelayLimits limits, TimeProvider time) : IRequestStep
+internal sealed class ParkedCalls(RelayLimits limits, Siblings siblings, TimeProvider time) : IRequestStep
 {
     private const string HandlePrefix = "ploinky-parked-";
 
     private readonly ConcurrentDictionary<Ticket, (ParkedCall Call, ITimer Expiry)> _parked = new();
+
+    /// <summary>The handle of the call that a message goes on with, if it does.</summary>
+    public static string? HandleIn(RpcMessage message) =>
+        message.IsCall && message.Params["requestState"].Text is { } state && state.StartsWith(HandlePrefix, StringComparison.Ordinal)
+            ? state
+            : null;
 
     public ValueTask<RpcMessage> InvokeAsync(McpRequest request, RequestHandler next, CancellationToken cancellation)
     {
@@ -22,7 +29,7 @@ internal sealed class ParkedCalls(RelayLimits limits, TimeProvider time) : IRequ
             return next(request, cancellation);
         }
 
-        if (request.Message.Params["requestState"].Text is { } state && state.StartsWith(HandlePrefix, StringComparison.Ordinal))
+        if (HandleIn(request.Message) is { } state)
         {
             var call = Unpark(Ticket.Of(request, state)) ?? throw new GatewayException(
                 Failure.InvalidParams, "This requestState has expired, was already used, or is for another call. Call again without it.");
@@ -62,7 +69,7 @@ internal sealed class ParkedCalls(RelayLimits limits, TimeProvider time) : IRequ
             throw new GatewayException(Failure.TooMany, limits.Clients.ExceededBy("The number of calls that wait for input"));
         }
 
-        var ticket = Ticket.Of(request, HandlePrefix + RandomNumberGenerator.GetHexString(32, lowercase: true));
+        var ticket = Ticket.Of(request, HandlePrefix + siblings.Mark + RandomNumberGenerator.GetHexString(32, lowercase: true));
         _parked[ticket] = (call, time.CreateTimer(_ => Unpark(ticket)?.Dispose(), null, limits.Input.AsTime(), Timeout.InfiniteTimeSpan));
         return ticket.Handle;
     }

@@ -5,6 +5,7 @@ using Ploinky.Core.Workspaces;
 using Ploinky.Router.Access;
 using Ploinky.Router.Login;
 using Ploinky.Router.Oidc;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Tokens;
 
 namespace Ploinky.Router.Identity;
@@ -29,7 +30,7 @@ internal sealed class Identities(
         var headers = context.Request.Headers;
         if (InternalHeaders.KeyMatches(headers[InternalHeaders.Key].ToString(), _serviceKey))
         {
-            return new(known.ServiceFor((string?)headers[InternalHeaders.Caller] ?? Callers.Anonymous));
+            return new(Relay.CallerOf(context) ?? known.ServiceFor((string?)headers[InternalHeaders.Caller] ?? Callers.Anonymous));
         }
 
         var authorization = headers.Authorization.ToString().AsSpan();

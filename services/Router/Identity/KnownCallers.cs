@@ -5,6 +5,7 @@ using Ploinky.Core.Files;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.Router.Access;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Tokens;
 
 namespace Ploinky.Router.Identity;
@@ -13,7 +14,7 @@ namespace Ploinky.Router.Identity;
 /// Gives a service, which knows its caller only by name, that caller's claims. A user's are kept on disk, since a task may outlive the
 /// Router. A user's token is kept in memory alone.
 /// </summary>
-internal sealed partial class KnownCallers(Workspace workspace, ApiTokens tokens, ILogger<KnownCallers> logger)
+internal sealed partial class KnownCallers(Workspace workspace, ApiTokens tokens, Siblings siblings, ILogger<KnownCallers> logger)
 {
     /// <summary>These differ in every token, and say nothing of the user.</summary>
     private static readonly string[] Fleeting = ["exp", "iat", "nbf", "jti", "nonce", "at_hash", "auth_time", "sid"];
@@ -35,6 +36,8 @@ internal sealed partial class KnownCallers(Workspace workspace, ApiTokens tokens
     /// <summary>For each new token or login of a user's.</summary>
     public void Remember(Caller user)
     {
+        // Any Router may be asked to run the user's tasks.
+        _ = siblings.TellAsync(KnownCaller.Of(user));
         var claims = JsonObject.Create(user.Claims)!;
         Array.ForEach(Fleeting, claim => claims.Remove(claim));
         try

@@ -1,6 +1,7 @@
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Lines;
 
 namespace Ploinky.Router.Links;
 

@@ -138,7 +138,7 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         _ => NotMcp($"HTTP {(int)status}", body),
     };
 
-    private static bool NeverConnected(Exception e) => e is OperationCanceledException or HttpRequestException
+    public static bool NeverConnected(Exception e) => e is OperationCanceledException or HttpRequestException
     {
         HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
             or HttpRequestError.SecureConnectionError or HttpRequestError.ProxyTunnelError,

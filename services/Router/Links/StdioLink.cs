@@ -4,6 +4,7 @@ using System.Net;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Lines;
 
 namespace Ploinky.Router.Links;
 
@@ -34,6 +35,11 @@ internal sealed class StdioLink(LinkSetup setup, Stream pipe) : Link(setup)
         }
 
         var link = new StdioLink(setup, await response.Content.ReadAsStreamAsync(cancellation));
+        if (response.Headers.TryGetValues(McpRoute.FirstIdHeader, out var first))
+        {
+            link.Board.CountFrom(long.Parse(first.Single(), provider: null));
+        }
+
         _ = link.RunAsync();
         return link;
     }

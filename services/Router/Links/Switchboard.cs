@@ -13,6 +13,8 @@ internal sealed class Switchboard(LinkSetup setup, ServerQuestions questions)
     private readonly ConcurrentDictionary<long, Exchange> _open = new();
     private long _lastId;
 
+    public void CountFrom(long id) => _lastId = id;
+
     public Exchange Open(RpcMessage request, CallOrigin origin)
     {
         var exchange = new Exchange(Interlocked.Increment(ref _lastId), request, origin);

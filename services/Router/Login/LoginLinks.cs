@@ -32,7 +32,7 @@ internal sealed class LoginLinks(Workspace workspace, WorkspaceKeys keys, Signer
         return token;
     }
 
-    public bool IsCurrent(string hash) => _file.Current.GetValueOrDefault(hash) is { } pass && Pass.HashOf(TokenOf(pass)) == hash;
+    public bool IsCurrent(string hash) => _file.Find(hash) is { } pass && Pass.HashOf(TokenOf(pass)) == hash;
 
     public void Dispose() => _file.Dispose();
 

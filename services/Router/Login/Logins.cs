@@ -65,7 +65,7 @@ internal sealed class Logins(
 
     public void End(HttpContext context)
     {
-        if (HashIn(context.Request) is { } hash && _file.Current.ContainsKey(hash))
+        if (HashIn(context.Request) is { } hash && _file.Find(hash) is not null)
         {
             _file.Change(passes => passes.Remove(hash));
         }
@@ -89,9 +89,9 @@ internal sealed class Logins(
 
     /// <summary>Who has logged in, whichever page is asking.</summary>
     public Caller? Find(HttpRequest request) =>
-        HashIn(request) is { } hash && _file.Current.GetValueOrDefault(hash) is { Source: { } source } login
+        HashIn(request) is { } hash && _file.Find(hash) is { Source: { } source } login
         && login.IsValidAt(time.GetUtcNow())
-        && (source == _fromAdminToken || source == _fromProvider || tokens.Find(source) is not null || links.IsCurrent(source))
+        && (source == _fromAdminToken || source == _fromProvider || IsCurrentToken(source))
             ? login.Caller
             : null;
 
@@ -108,6 +108,9 @@ internal sealed class Logins(
     };
 
     public void Dispose() => _file.Dispose();
+
+    /// <summary>In an order that reads no file for a token or link that is known.</summary>
+    private bool IsCurrentToken(string hash) => (!tokens.Knows(hash) && links.IsCurrent(hash)) || tokens.Find(hash) is not null;
 
     private string? HashIn(HttpRequest request) =>
         request.Headers.Cookie.Count > 0 && request.Cookies[_cookie] is { } secret ? HashOf(secret, request) : null;

@@ -3,6 +3,7 @@ using Ploinky.Router.Ambiguity;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Bridge;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rest;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
@@ -18,6 +19,7 @@ internal sealed class McpEndpoint(
     Listens listens,
     BackendPool backends,
     PlainCommands plain,
+    Homes homes,
     MessageLimits limits)
 {
     private const int BatchParallelism = 16;
@@ -39,13 +41,22 @@ internal sealed class McpEndpoint(
             var body = await limits.ReadBodyAsync(context.Request);
             if (RpcParser.SplitBatch(body, limits.Depth) is { } batch)
             {
-                await AnswerBatchAsync(context, batch, workload, writer);
+                if (!await homes.TryPassOnAsync(context, workload, message: null, body))
+                {
+                    await AnswerBatchAsync(context, batch, workload, writer);
+                }
+
                 return;
             }
 
             if ((message = workload is null ? RpcParser.ParseIfRpc(body, limits.Depth) : RpcParser.Parse(body, limits.Depth)) is null)
             {
                 await (await plain.RunAsync(body, CallOrigin.Of(context), context.RequestAborted)).ExecuteAsync(context);
+                return;
+            }
+
+            if (await homes.TryPassOnAsync(context, workload, message, body))
+            {
                 return;
             }
 
@@ -120,16 +131,20 @@ internal sealed class McpEndpoint(
         var isLegacy = request.Headers[McpHeaders.Revision] != Revisions.Modern;
         if (isLegacy && HttpMethods.IsDelete(request.Method))
         {
-            if (origin.Session is { } session)
+            if (origin.Session is not null)
             {
-                sessions.End(InSession(context, origin));
-                ids.End(session);
+                await sessions.DeleteAsync(InSession(context, origin));
             }
 
             context.Response.StatusCode = StatusCodes.Status204NoContent;
         }
         else if (isLegacy && HttpMethods.IsGet(request.Method) && origin.Session is not null && EventStream.IsAccepted(request))
         {
+            if (await homes.TryPassOnAsync(context, workload, message: null, body: default))
+            {
+                return;
+            }
+
             _ = workload is null ? null : await backends.GetAsync(workload, context.RequestAborted);
             var subscriber = audience.Of(InSession(context, origin).Key);
             subscriber.Follow(workload, ListKind.Capabilities);

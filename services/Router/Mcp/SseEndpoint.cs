@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Ploinky.Router.Aggregation;
 using Ploinky.Router.Backends;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rpc;
 using Ploinky.Router.Sessions;
 
@@ -10,7 +11,14 @@ namespace Ploinky.Router.Mcp;
 
 /// <summary>MCP's HTTP with SSE transport, from 2024-11-05. A GET is the session, and every reply comes on it.</summary>
 internal sealed class SseEndpoint(
-    RequestPipeline pipeline, ClientSessions sessions, Audience audience, BackendPool backends, MessageLimits messages, RelayLimits limits)
+    RequestPipeline pipeline,
+    ClientSessions sessions,
+    Audience audience,
+    BackendPool backends,
+    Siblings siblings,
+    Homes homes,
+    MessageLimits messages,
+    RelayLimits limits)
 {
     private const string SessionParameter = "sessionId";
 
@@ -45,7 +53,7 @@ internal sealed class SseEndpoint(
     private async Task ServeAsync(HttpContext context, string? workload, ReplyWriter writer)
     {
         _ = workload is null ? null : await backends.GetAsync(workload, context.RequestAborted);
-        var origin = CallOrigin.Of(context) with { Session = RandomNumberGenerator.GetHexString(32, lowercase: true) };
+        var origin = CallOrigin.Of(context) with { Session = siblings.Mark + RandomNumberGenerator.GetHexString(32, lowercase: true) };
         var subscriber = audience.Of(origin.Key);
         var session = _open[origin.Key] = new(workload, writer.Events()!, subscriber);
         try
@@ -64,10 +72,16 @@ internal sealed class SseEndpoint(
 
     private async Task TakeAsync(HttpContext context, CallOrigin origin)
     {
+        var body = await messages.ReadBodyAsync(context.Request);
+        if (await homes.PassOnAsync(context, origin.Session!, isInherited: false, body))
+        {
+            return;
+        }
+
         var session = _open.GetValueOrDefault(origin.Key)
             ?? throw new GatewayException(
                 Failure.UnknownSession, "This session's stream is closed, or is another caller's. Open a new one.");
-        var message = RpcParser.Parse(await messages.ReadBodyAsync(context.Request), messages.Depth);
+        var message = RpcParser.Parse(body, messages.Depth);
         if (message.Method == "initialize")
         {
             session.Client = ClientProfile.Of(message);

@@ -22,9 +22,9 @@ internal sealed class Provider(
 
     public static bool IsJwt(ReadOnlySpan<char> token) => token.StartsWith("ey") && token.Count('.') == 2;
 
-    public Caller ToCaller(JsonObject claims)
+    public Caller ToCaller(JsonObject claims, AccessToken? token = null)
     {
-        var caller = toCaller(claims);
+        var caller = toCaller(claims) with { Token = token };
         known.Remember(caller);
         return caller;
     }
@@ -63,7 +63,7 @@ internal sealed class Provider(
             }
 
             MakeRoom();
-            return Judge(_verified[token] = new(ToCaller(claims) with { Token = new(token, expires) }, reach), path);
+            return Judge(_verified[token] = new(ToCaller(claims, new(token, expires)), reach), path);
         }
         catch (OidcException e)
         {

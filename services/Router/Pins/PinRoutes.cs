@@ -32,9 +32,23 @@ internal static class PinRoutes
 
     /// <summary>Accepts the definitions that were last seen: of one tool, or of all that are held.</summary>
     private static async Task<IResult> AcceptAsync(
-        HttpContext context, string workload, string? tool, string? digest, PinStore pins, BackendPool backends, AuditLog audit)
+        HttpContext context,
+        string workload,
+        string? tool,
+        string? digest,
+        PinStore pins,
+        Offers offers,
+        BackendPool backends,
+        AuditLog audit)
     {
         var backend = await backends.GetAsync(workload, context.RequestAborted);
+
+        // It may have been another Router that showed the admin the change.
+        if (!pins.Held.Any(one => one.Workload == workload && one.Tool == (tool ?? one.Tool) && one.Digest == (digest ?? one.Digest)))
+        {
+            await offers.RefreshAsync(await backends.RouteAsync(workload, context.RequestAborted), context.RequestAborted);
+        }
+
         var held = pins.Held.Where(one => one.Workload == workload && one.Tool == (tool ?? one.Tool)).ToList();
         if (held.Count == 0)
         {

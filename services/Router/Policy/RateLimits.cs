@@ -5,6 +5,9 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Policy;
 
+/// <summary>How much longer a caller's allowance now takes to be whole again.</summary>
+internal sealed record Spending(string Limit, string Caller, TimeSpan Cost);
+
 /// <summary>
 /// A caller may spend a limit's calls at once, and gets them back evenly over its period. A task counts when it is submitted.
 /// </summary>
@@ -18,6 +21,9 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
     /// <summary>When each caller will have the whole allowance again.</summary>
     private readonly Dictionary<(string Limit, string Caller), TimeSpan> _restoredAt = [];
     private TimeSpan _sweptAt;
+
+    /// <summary>What the other Routers have not been told yet. Null while nobody asks for it.</summary>
+    private Dictionary<(string Limit, string Caller), TimeSpan>? _untold;
 
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation)
     {
@@ -34,6 +40,29 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
     public void Spend(string caller, Rules rules, string? tool) => Spend(caller, [.. rules.RateLimits.Where(limit =>
         (limit.Callers.Count == 0 || limit.Callers.Contains("*") || limit.Callers.Contains(caller))
         && (limit.Tools.Count == 0 || (tool is not null && rules.IsAmong(tool, limit.Tools))))]);
+
+    /// <summary>What was spent here since the last time.</summary>
+    public List<Spending> TakeSpending()
+    {
+        lock (_gate)
+        {
+            (var spent, _untold) = (_untold ?? [], []);
+            return [.. spent.Select(entry => new Spending(entry.Key.Limit, entry.Key.Caller, entry.Value))];
+        }
+    }
+
+    /// <summary>Counts what was spent at another Router. A caller who spent the same allowance at two has to wait for both.</summary>
+    public void Charge(List<Spending> spent)
+    {
+        lock (_gate)
+        {
+            var now = time.GetElapsedTime(_started);
+            foreach (var (limit, caller, cost) in spent)
+            {
+                _restoredAt[(limit, caller)] = (_restoredAt.GetValueOrDefault((limit, caller)) is var at && at > now ? at : now) + cost;
+            }
+        }
+    }
 
     public void ForgetIdleCallers()
     {
@@ -78,6 +107,7 @@ internal sealed class RateLimits(TimeProvider time) : ICallStep
             foreach (var (limit, restoredAt) in limits.Zip(after))
             {
                 _restoredAt[KeyOf(limit, caller)] = restoredAt;
+                _untold?[KeyOf(limit, caller)] = _untold.GetValueOrDefault(KeyOf(limit, caller)) + (limit.Period / limit.Calls);
             }
         }
     }

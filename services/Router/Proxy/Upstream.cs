@@ -1,16 +1,18 @@
 using System.Diagnostics;
+using System.Net;
 using System.Text;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workloads;
 using Ploinky.Router.Access;
 using Ploinky.Router.Rest;
+using Ploinky.ServiceDefaults.Replicas;
 using Yarp.ReverseProxy.Forwarder;
 
 namespace Ploinky.Router.Proxy;
 
 /// <summary>The Router's connections to workloads and services, and plain HTTP, WebSockets and event streams passed through them.</summary>
-internal sealed class Upstream(IHttpForwarder forwarder, IConfiguration configuration) : IDisposable
+internal sealed class Upstream(IHttpForwarder forwarder, Dialer dialer, IConfiguration configuration) : IDisposable
 {
     private const long LargeBody = 16 * Limit.MiB;
 
@@ -20,7 +22,7 @@ internal sealed class Upstream(IHttpForwarder forwarder, IConfiguration configur
     /// <summary>The agents whose own servers check tokens themselves.</summary>
     private readonly string[] _takeAuthorization = Site.ListIn(configuration["PLOINKY_FORWARD_AUTHORIZATION"]);
 
-    public HttpMessageInvoker Client { get; } = new(new SocketsHttpHandler
+    public HttpMessageInvoker Client { get; } = new(dialer.Guide(new SocketsHttpHandler
     {
         UseProxy = false,
         UseCookies = false,
@@ -30,7 +32,7 @@ internal sealed class Upstream(IHttpForwarder forwarder, IConfiguration configur
         // Kestrel reads headers as UTF-8, and curl sends a file's name that way.
         RequestHeaderEncodingSelector = (_, _) => Encoding.UTF8,
         ActivityHeadersPropagator = new ReverseProxyPropagator(DistributedContextPropagator.Current),
-    });
+    }));
 
     public Task<IResult> ForwardAsync(HttpContext context, WorkloadRoute route, string path)
     {
@@ -96,6 +98,15 @@ internal sealed class Upstream(IHttpForwarder forwarder, IConfiguration configur
         {
             var hasBody = await base.TransformResponseAsync(httpContext, proxyResponse, cancellationToken);
             CallerSecrets.RemoveFrom(httpContext.Response.Headers);
+
+            // A stream that stays open must not keep the Router from stopping. Its client opens another.
+            if (HttpMethods.IsGet(httpContext.Request.Method) && proxyResponse is { StatusCode: HttpStatusCode.SwitchingProtocols }
+                or { Content.Headers.ContentType.MediaType: "text/event-stream" })
+            {
+                var stopping = httpContext.RequestServices.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+                httpContext.Response.RegisterForDispose(stopping.Register(httpContext.Abort));
+            }
+
             return hasBody;
         }
 

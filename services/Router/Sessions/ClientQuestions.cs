@@ -14,7 +14,9 @@ internal sealed class ClientQuestions(RelayLimits limits, TimeProvider time)
         (question, cancellation) => AskAsync(client, send, question, cancellation);
 
     /// <summary>An answer counts only from the client that was asked.</summary>
-    public void Answer(ClientKey client, RpcMessage answer) => _open.GetValueOrDefault((client, answer.IdJson.Text))?.TrySetResult(answer);
+    /// <returns>Whether this Router was waiting for it.</returns>
+    public bool Answer(ClientKey client, RpcMessage answer) =>
+        _open.GetValueOrDefault((client, answer.IdJson.Text))?.TrySetResult(answer) is not null;
 
     private async Task<RpcMessage> AskAsync(
         ClientKey client, Func<RpcMessage, ValueTask> send, RpcMessage question, CancellationToken cancellation)

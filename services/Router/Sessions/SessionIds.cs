@@ -4,6 +4,7 @@ using System.Text;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.Router.Calls;
+using Ploinky.Router.Replicas;
 using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Sessions;
@@ -12,7 +13,7 @@ namespace Ploinky.Router.Sessions;
 /// A session id carries what the client said in <c>initialize</c>, signed together with the caller's name. So any Router can serve the
 /// session, before and after a restart, and no other caller can use it.
 /// </summary>
-internal sealed class SessionIds(WorkspaceKeys keys)
+internal sealed class SessionIds(WorkspaceKeys keys, Siblings siblings)
 {
     public const int Longest = 2048;
 
@@ -31,7 +32,8 @@ internal sealed class SessionIds(WorkspaceKeys keys)
     public string Issue(string caller, ClientProfile client)
     {
         var facts = JsonBytes.Array([JsonBytes.Of(client.Revision), Brief(client.Capabilities), BriefInfo(client.Info)]);
-        var body = $"{Format}{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(15))}.{Base64Url.EncodeToString(facts.Span)}";
+        var unique = siblings.Mark + Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(15));
+        var body = $"{Format}{unique}.{Base64Url.EncodeToString(facts.Span)}";
         return $"{body}.{Sign(caller, body)}";
     }
 
@@ -65,7 +67,7 @@ internal sealed class SessionIds(WorkspaceKeys keys)
         }
     }
 
-    /// <summary>Only this Router learns of it, and it remembers only the latest.</summary>
+    /// <summary>Only the latest are remembered, and only in memory.</summary>
     public void End(string id)
     {
         var signature = id[(id.LastIndexOf('.') + 1)..];

@@ -13,12 +13,13 @@ internal sealed class CallStatistics(WorkloadDirectory directory, TimeProvider t
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
         call.Request.IsCall ? CountAsync(call, next, cancellation) : next(call, cancellation);
 
-    /// <summary>Those of the workloads that exist. The rest are forgotten.</summary>
-    public List<(string Name, Timeline Timeline)> Read()
+    /// <summary>The steps of each workload that exists, null where it had no calls. The other workloads are forgotten.</summary>
+    public Dictionary<string, Tally?[]> Read(DateTimeOffset now, int range)
     {
         var table = directory.Current;
         _timelines.Keys.Where(name => table.Find(name) is null).ToList().ForEach(name => _timelines.TryRemove(name, out _));
-        return [.. _timelines.Select(pair => (pair.Key, pair.Value)).OrderBy(pair => pair.Key, StringComparer.Ordinal)];
+        return _timelines.ToDictionary(
+            pair => pair.Key, pair => Array.ConvertAll(pair.Value.Read(now, range), step => step.Calls == 0 ? null : step));
     }
 
     private async ValueTask<RpcMessage> CountAsync(McpCall call, CallHandler next, CancellationToken cancellation)

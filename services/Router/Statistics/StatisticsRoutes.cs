@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ploinky.Router.Replicas;
 
 namespace Ploinky.Router.Statistics;
 
@@ -7,9 +8,9 @@ internal static class StatisticsRoutes
     private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     public static IEndpointConventionBuilder MapStatistics(this IEndpointRouteBuilder routes) =>
-        routes.MapGet("/api/v1beta/statistics", Read);
+        routes.MapGet("/api/v1beta/statistics", ReadAsync);
 
-    private static IResult Read(CallStatistics statistics, TimeProvider time, string range = "1h")
+    private static async Task<IResult> ReadAsync(CallStatistics statistics, Siblings siblings, TimeProvider time, string range = "1h")
     {
         var (now, index) = (time.GetUtcNow(), Array.FindIndex(Timeline.Ranges, known => known.Name == range));
         if (index < 0)
@@ -19,7 +20,13 @@ internal static class StatisticsRoutes
         }
 
         var step = Timeline.Ranges[index].StepSeconds;
-        var workloads = statistics.Read().ConvertAll(one => (one.Name, Steps: one.Timeline.Read(now, index)));
+        var others = await siblings.AskAsync<Dictionary<string, Tally?[]>>(new StatisticsWanted(now, index));
+        var workloads = (
+            from router in others.Append(statistics.Read(now, index))
+            from workload in router
+            group workload.Value by workload.Key into parts
+            let steps = Enumerable.Range(0, Timeline.Steps).Select(at => Tally.Sum(parts.Select(part => part[at])))
+            select (Name: parts.Key, Steps: steps.ToArray())).OrderBy(one => one.Name, StringComparer.Ordinal).ToList();
         return Results.Json(
             new Report(
                 DateTimeOffset.FromUnixTimeSeconds((Timeline.StepAt(now, index) - Timeline.Steps + 1) * step),

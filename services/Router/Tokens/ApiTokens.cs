@@ -16,16 +16,17 @@ internal sealed class ApiTokens(Workspace workspace, TimeProvider time, ILogger<
 
     private readonly PassFile _file = new(workspace, "api-tokens.json", time, logger);
 
-    public IEnumerable<Pass> All => _file.Current.Values.OrderBy(pass => pass.Created);
+    public IEnumerable<Pass> All => _file.Latest().Values.OrderBy(pass => pass.Created);
 
     public static string NameOf(Pass pass) => pass.Caller.Name[Callers.TokenPrefix.Length..];
 
     /// <summary>Null if it has expired or been revoked.</summary>
-    public Caller? Find(string hash) =>
-        _file.Current.GetValueOrDefault(hash) is { } pass && pass.IsValidAt(time.GetUtcNow()) ? pass.Caller : null;
+    public Caller? Find(string hash) => _file.Find(hash) is { } pass && pass.IsValidAt(time.GetUtcNow()) ? pass.Caller : null;
 
-    public Caller? CallerNamed(string name) =>
-        _file.Current.Values.FirstOrDefault(pass => pass.Caller.Name == name && pass.IsValidAt(time.GetUtcNow()))?.Caller;
+    /// <summary>Asks only the memory.</summary>
+    public bool Knows(string hash) => _file.Current.ContainsKey(hash);
+
+    public Caller? CallerNamed(string name) => Named(name, _file.Current) ?? Named(name, _file.Latest());
 
     /// <returns>The token, which cannot be had again.</returns>
     public (string Token, Pass Pass) Create(string name, IEnumerable<string> groups, bool isAdmin, TimeSpan? lifetime)
@@ -47,4 +48,7 @@ internal sealed class ApiTokens(Workspace workspace, TimeProvider time, ILogger<
         ?? throw new UnknownNameException("token", name, passes.Values.Select(NameOf))));
 
     public void Dispose() => _file.Dispose();
+
+    private Caller? Named(string name, IReadOnlyDictionary<string, Pass> passes) =>
+        passes.Values.FirstOrDefault(pass => pass.Caller.Name == name && pass.IsValidAt(time.GetUtcNow()))?.Caller;
 }

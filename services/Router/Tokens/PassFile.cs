@@ -5,7 +5,10 @@ using Ploinky.Core.Workspaces;
 
 namespace Ploinky.Router.Tokens;
 
-/// <summary>Passes by their secrets' hashes. A request reads them from memory, and another Router's change shows within a second.</summary>
+/// <summary>
+/// Passes by their secrets' hashes. A known one is read from memory. One that another Router makes is good here at once, and one that it
+/// ends is refused within a second.
+/// </summary>
 internal sealed partial class PassFile : IDisposable
 {
     private const string Member = "passes";
@@ -27,6 +30,15 @@ internal sealed partial class PassFile : IDisposable
     }
 
     public IReadOnlyDictionary<string, Pass> Current => _passes;
+
+    /// <summary>As the file has them at this moment.</summary>
+    public IReadOnlyDictionary<string, Pass> Latest()
+    {
+        Reload();
+        return _passes;
+    }
+
+    public Pass? Find(string hash) => Current.GetValueOrDefault(hash) ?? Latest().GetValueOrDefault(hash);
 
     /// <exception cref="InputException">The file is damaged, and is left as it is.</exception>
     public void Change(Action<Dictionary<string, Pass>> change)

@@ -1,4 +1,5 @@
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.TaskQueue.Lifecycle;
 using Ploinky.TaskQueue.Storage;
 
@@ -13,9 +14,18 @@ internal sealed class Dispatcher(
     WorkloadDirectory directory,
     QueueSettings settings,
     TimeProvider time)
-    : BackgroundService
+    : BackgroundService, IDrainable
 {
     private readonly List<Run> _runs = [];
+    private volatile TaskCompletionSource<Task>? _lastRuns;
+
+    /// <summary>Takes no more tasks, and lets those that it has end, so that they need not run again elsewhere.</summary>
+    public Task PrepareAsync(CancellationToken cancellation)
+    {
+        var lastRuns = _lastRuns = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        replica.Wake.Set();
+        return lastRuns.Task.Unwrap();
+    }
 
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(DispatchAsync(stoppingToken), WakeOnNewRoutesAsync(stoppingToken));
@@ -25,6 +35,8 @@ internal sealed class Dispatcher(
         long? lastBeat = null;
         while (!stopping.IsCancellationRequested)
         {
+            var lastRuns = _lastRuns;
+            lastRuns?.TrySetResult(Task.WhenAll(_runs.Select(run => run.Ended)));
             try
             {
                 ForgetEndedRuns();
@@ -34,7 +46,7 @@ internal sealed class Dispatcher(
                     lastBeat = time.GetTimestamp();
                 }
 
-                foreach (var claim in await leases.ClaimAsync(replica.Name, slots.Of))
+                foreach (var claim in lastRuns is null ? await leases.ClaimAsync(replica.Name, slots.Of) : [])
                 {
                     var abort = CancellationTokenSource.CreateLinkedTokenSource(stopping);
                     _runs.Add(new(claim.Lease, abort, runner.RunAsync(claim, abort.Token, stopping)));

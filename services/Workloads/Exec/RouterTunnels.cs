@@ -1,10 +1,10 @@
-using System.Net.Sockets;
 using System.Text;
 using Ploinky.Core;
 using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.Workloads.Logs;
 
 namespace Ploinky.Workloads.Exec;
@@ -13,7 +13,7 @@ namespace Ploinky.Workloads.Exec;
 /// Carries a container's connections to the Router. Each is marked as that agent's here, outside the container, so no agent can pass for
 /// anyone else.
 /// </summary>
-internal sealed class RouterTunnels(AgentControl control, WorkspaceKeys keys, Peers peers, TimeProvider time)
+internal sealed class RouterTunnels(AgentControl control, WorkspaceKeys keys, Peers peers, Dialer dialer, TimeProvider time)
 {
     /// <summary>For each agent. Further ones wait in its container.</summary>
     private const int MaxConnections = 256;
@@ -57,9 +57,7 @@ internal sealed class RouterTunnels(AgentControl control, WorkspaceKeys keys, Pe
     {
         await using (tunnel)
         {
-            using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-            await socket.ConnectAsync(router.IdnHost, router.Port, cancellation);
-            await using var outward = new NetworkStream(socket);
+            await using var outward = await dialer.ConnectAsync(Dialer.EndPointOf(router), cancellation);
             await outward.WriteAsync(Encoding.ASCII.GetBytes($"{Callers.AgentConnectionMark}{keys.AgentToken(workload)}\n"), cancellation);
             await Splice.JoinAsync(tunnel, outward, cancellation);
         }

@@ -8,11 +8,12 @@ namespace Ploinky.Workloads.Routing;
 
 /// <summary>Makes the route table from how the workloads are doing now.</summary>
 internal sealed class RouteTables(
-    Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler, VirtualRoutes virtuals)
+    Workspace workspace, WorkspaceKeys keys, Peers peers, Fleet fleet, Reconciler reconciler, VirtualRoutes virtuals, Handover handover)
 {
     public RouteTable Current()
     {
-        var workloads = BuiltInRoutes().Concat(fleet.Workloads.Select(RouteOf)).DistinctBy(route => route.Name).ToList();
+        var own = fleet.Workloads.Select(RouteOf).Select(handover.AsPublished);
+        var workloads = BuiltInRoutes().Concat(own).DistinctBy(route => route.Name).ToList();
         return new([.. workloads.UnionBy(virtuals.Over(workloads), route => route.Name)], reconciler.Registry.StaticAgent);
     }
 

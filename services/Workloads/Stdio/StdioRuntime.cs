@@ -1,8 +1,11 @@
 using System.Collections.Concurrent;
+using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults;
+using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
@@ -10,7 +13,8 @@ using Ploinky.Workloads.Lifecycle;
 namespace Ploinky.Workloads.Stdio;
 
 /// <summary>Runs MCP servers that speak on standard input and output, and offers those to the Router as a pipe.</summary>
-internal sealed class StdioRuntime(Workspace workspace, ContainerRuntime containers, IConfiguration configuration) : IRuntime
+internal sealed class StdioRuntime(
+    Workspace workspace, ContainerRuntime containers, Roster roster, IConfiguration configuration, TimeProvider time) : IRuntime
 {
     private readonly ConcurrentDictionary<string, StdioServer> _running = new();
 
@@ -28,8 +32,10 @@ internal sealed class StdioRuntime(Workspace workspace, ContainerRuntime contain
     {
         var spec = request.Spec;
         var onHost = IsOnHost(request);
-        var server = new StdioServer(startCopy, spec.Server!.Route.Sharing == StdioSharing.Shared, request.Log)
+        var isShared = spec.Server!.Route.Sharing == StdioSharing.Shared;
+        var server = new StdioServer(startCopy, isShared, request.Log)
         {
+            Shared = isShared && roster.IsKept ? new(configuration.Read(Limit.Message), time) : null,
             Isolation = onHost ? Isolation.None : Isolation.Container,
             Url = new(OwnAddress, PipePath(spec.Name)),
             Container = onHost ? null : workspace.ContainerName(spec.Name),

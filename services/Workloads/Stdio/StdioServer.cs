@@ -24,6 +24,9 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
 
     public string? Container { get; init; }
 
+    /// <summary>If set, it is the only connection, and the Routers connect to it.</summary>
+    public SharedCopy? Shared { get; init; }
+
     public IEnumerable<int> ProcessIds => _running.Keys.Select(copy => copy.ProcessId).OfType<int>();
 
     public Task<string> Ended => _ended.Task;
@@ -32,11 +35,20 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
     {
         var spare = _spare = new(TaskCreationOptions.RunContinuationsAsynchronously);
         _ = Track(RunAsync(await startCopy(), spare.Task));
+        _ = Shared?.RunAsync(async (input, output) =>
+        {
+            await Track(ConnectAsync(() => Task.FromResult((input, output))));
+            _ended.TrySetResult("closed its input or output");
+        });
     }
 
     /// <summary>Returns when the copy or the connection has ended.</summary>
     /// <param name="accept">Called once there is a copy to connect.</param>
-    public Task ServeAsync(Func<Task<Stream>> accept) => Track(ConnectAsync(accept));
+    public Task ServeAsync(Func<Task<Stream>> accept) => Track(ConnectAsync(async () =>
+    {
+        var both = await accept();
+        return (both, both);
+    }));
 
     public async ValueTask DisposeAsync()
     {
@@ -44,7 +56,7 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
         await Task.WhenAll(_copies.Keys).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private async Task ConnectAsync(Func<Task<Stream>> accept)
+    private async Task ConnectAsync(Func<Task<(Stream Input, Stream Output)>> accept)
     {
         if (Ended.IsCompleted)
         {
@@ -66,9 +78,9 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
     private async Task RunAsync(IStdioCopy copy, Task<Connection> connection)
     {
         using var over = new CancellationTokenSource();
-        async Task<Stream> StreamAsync() => await (await connection.WaitAsync(over.Token)).Stream;
-        async Task<PipeWriter> WriterAsync() => PipeWriter.Create(await StreamAsync(), new(leaveOpen: true));
-        async Task FeedAsync() => await copy.FeedAsync(await StreamAsync(), over.Token);
+        async Task<(Stream Input, Stream Output)> StreamsAsync() => await (await connection.WaitAsync(over.Token)).Streams;
+        async Task<PipeWriter> WriterAsync() => PipeWriter.Create((await StreamsAsync()).Output, new(leaveOpen: true));
+        async Task FeedAsync() => await copy.FeedAsync((await StreamsAsync()).Input, over.Token);
 
         _running[copy] = true;
         var sorting = OutputSorter.RunAsync(copy.Output, WriterAsync(), log.Add);
@@ -104,7 +116,7 @@ internal sealed class StdioServer(Func<Task<IStdioCopy>> startCopy, bool isShare
         }
     }
 
-    private sealed record Connection(Task<Stream> Stream)
+    private sealed record Connection(Task<(Stream Input, Stream Output)> Streams)
     {
         public TaskCompletionSource Closed { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using CsCheck;
 using Ploinky.Router.Links;
 using Ploinky.Router.Rpc;
+using Ploinky.ServiceDefaults.Lines;
 
 namespace Ploinky.Router.Tests.Rpc;
 

@@ -1,23 +1,33 @@
+using Npgsql;
+
 namespace Ploinky.SoplangAgent.Tests.Storage;
 
 public sealed class ReplicaTests
 {
     [Fact]
-    public async Task Replicas_take_turns_and_see_each_others_changes()
+    public async Task An_instance_that_was_frozen_while_its_standby_took_over_stops_when_it_wakes()
     {
         await using var postgres = await PostgresServer.StartAsync();
-        var store = ("ConnectionStrings__ploinky", await postgres.CreateDatabaseAsync());
-        await using var first = await Agent.StartAsync(store);
-        await using var second = await Agent.StartAsync(store);
+        var database = await postgres.CreateDatabaseAsync();
+        (string, string)[] settings = [("ConnectionStrings__ploinky", database), ("PLOINKY_DRAIN_DELAY", "0")];
+        await using var first = await Agent.StartAsync(settings);
         await first.Client.CallAsync("Workspace.insertCode", "d", "@t new Table n\n@rows := $t.data\n@count := $rows.length");
-        var cursor = (long)(await first.Client.ToolAsync("watch_variables"))!["cursor"]!;
+        await first.Client.CallAsync("Table.insert", "d", "t", new { n = 1 });
+        await using var second = await Agent.StartAsync(settings);
+        using var http = new HttpClient { BaseAddress = second.Service.Url };
+        Assert.Equal("Standby", await http.GetStringAsync("/health"));
 
-        var rows = await Task.WhenAll(Enumerable.Range(0, 20).Select(n =>
-            (n % 2 == 0 ? first : second).Client.CallAsync("Table.insert", "d", "t", new { n })));
+        // The database would end the silent session by itself, after 15 seconds.
+        await TestProcess.SignalAsync(first.Service.Process.Id, "STOP");
+        await using var server = NpgsqlDataSource.Create(database);
+        await server.CreateCommand("SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory'").ExecuteNonQueryAsync();
+        await Eventually.Gives(() => http.GetStringAsync("/health"), health => health != "Standby", "the standby has taken over");
+        await second.Client.CallAsync("Table.insert", "d", "t", new { n = 2 });
+
+        await TestProcess.SignalAsync(first.Service.Process.Id, "CONT");
+        Assert.Equal(1, await first.Service.Process.ExitCodeAsync());
+        Assert.Contains("has taken over", first.Service.Process.Output);
         await second.Client.CallAsync("Workspace.buildAll");
-
-        Assert.Distinct(rows.Select(row => (string)row!["truid"]!));
-        Assert.Equal("20", await first.Client.ValueAsync("d", "count"));
-        Assert.True((bool)(await first.Client.ToolAsync("watch_variables", new { cursor }))!["truncated"]!);
+        Assert.Equal("2", await second.Client.ValueAsync("d", "count"));
     }
 }

@@ -86,7 +86,12 @@ public abstract class CrashTests(Rig rig) : QueueTest(rig)
         public async Task Two_replicas_share_a_thousand_tasks_through_a_broker_restart_and_hear_each_other_afterwards()
         {
             // Its timer is hours long, so whatever this replica learns, it learns from the bus.
-            var settings = new Dictionary<string, string>(Deployment.Settings) { ["PLOINKY_TASK_LEASE_SECONDS"] = "86400" };
+            // It gives the other's address as its own, so the Router tells it nothing either.
+            var settings = new Dictionary<string, string>(Deployment.Settings)
+            {
+                ["PLOINKY_TASK_LEASE_SECONDS"] = "86400",
+                ["PLOINKY_REPLICA_URL"] = $"{Queue.Url}",
+            };
             await using var replica = new ServiceProcess(Services.TaskQueue, new($"http://127.0.0.1:{Ports.Free()}"), settings);
             await replica.StartAsync();
             var rabbit = await ((ServerRig)Rig).RabbitAsync();

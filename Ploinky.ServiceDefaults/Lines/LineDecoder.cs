@@ -1,10 +1,10 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 
-namespace Ploinky.Router.Links;
+namespace Ploinky.ServiceDefaults.Lines;
 
 /// <summary>Takes lines out of a buffer as it fills. Of a line that is too long it keeps only the two ends.</summary>
-internal sealed class LineDecoder(long mostBytes)
+public sealed class LineDecoder(long mostBytes)
 {
     private const int End = BrokenMessages.EndBytes;
 

@@ -1,10 +1,10 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Ploinky.Router.Links;
+namespace Ploinky.ServiceDefaults.Lines;
 
 /// <summary>A reply that cannot be parsed, or is too large to keep, still has a caller who must not wait for it for ever.</summary>
-internal static partial class BrokenMessages
+public static partial class BrokenMessages
 {
     /// <summary>How much of each end <see cref="IdOf"/> looks at.</summary>
     public const int EndBytes = 100;
