@@ -31,6 +31,6 @@ internal static class Vocabulary
         new("Calling tools", [.. ClientCommands.Verbs, TaskCommand.Verb, .. McpCommands.Verbs]),
         new("MCP clients", [.. ClientSetupCommands.Verbs, StdioProxy.Verb]),
         new("Access and policy", [.. TokenCommands.Verbs, .. PolicyCommands.Verbs]),
-        new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs]),
+        new("The command itself", [Help.Verb, .. Completion.Verbs, .. HostCommands.Verbs, ProxyRunner.Verb]),
     ];
 }

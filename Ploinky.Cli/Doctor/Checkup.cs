@@ -79,6 +79,11 @@ internal sealed class Checkup(Call call)
             return "None is needed: PLOINKY_RUNTIME=process runs agents on this machine, not isolated";
         }
 
+        if (runtime == RuntimeChoice.Kubernetes)
+        {
+            return "None is needed: workloads run as Kubernetes pods";
+        }
+
         try
         {
             using var chores = new Chores();

@@ -12,9 +12,10 @@ namespace Ploinky.Cli.Hosting;
 /// <summary>
 /// Runs every service's own entry point in this process. They talk over HTTP, exactly as they do from processes of their own.
 /// </summary>
-internal sealed class ServiceHost : IObserver<DiagnosticListener>, IObserver<KeyValuePair<string, object?>>
+/// <param name="only">The services to run, if not all.</param>
+internal sealed class ServiceHost(params string[] only) : IObserver<DiagnosticListener>, IObserver<KeyValuePair<string, object?>>
 {
-    private static readonly (string Name, string Assembly)[] Hosted =
+    private static readonly (string Name, string Assembly)[] All =
     [
         (Services.Workloads, "Ploinky.Workloads"),
         (Services.Router, "Ploinky.Router"),
@@ -24,6 +25,7 @@ internal sealed class ServiceHost : IObserver<DiagnosticListener>, IObserver<Key
         (Services.SoplangAgent, "Ploinky.SoplangAgent"),
     ];
 
+    private readonly (string Name, string Assembly)[] _hosted = [.. All.Where(service => only is [] || only.Contains(service.Name))];
     private readonly ConcurrentBag<IHostApplicationLifetime> _lifetimes = [];
     private readonly TaskCompletionSource _allStarted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _started;
@@ -36,7 +38,7 @@ internal sealed class ServiceHost : IObserver<DiagnosticListener>, IObserver<Key
     {
         using var subscription = DiagnosticListener.AllListeners.Subscribe(this);
         HashSet<int> ports = [gateway.Port];
-        var urls = Hosted.ToDictionary(service => service.Name, service => service.Name == Services.Router ? gateway.Url : FreeUrl(ports));
+        var urls = _hosted.ToDictionary(one => one.Name, one => one.Name == Services.Router ? gateway.Url : FreeUrl(ports));
         string[] common =
         [
             $"--{Workspace.Setting}={workspace.Root}",
@@ -44,7 +46,7 @@ internal sealed class ServiceHost : IObserver<DiagnosticListener>, IObserver<Key
             .. urls.Select(url => $"--services:{url.Key}:http:0={url.Value}"),
             .. settings,
         ];
-        Task[] services = [.. Hosted.Select(service => Run(service.Assembly, [.. common, $"--urls={urls[service.Name]}"]))];
+        Task[] services = [.. _hosted.Select(service => Run(service.Assembly, [.. common, $"--urls={urls[service.Name]}"]))];
 
         var ended = Task.WhenAny([.. services, Task.Delay(Timeout.Infinite, stop)]);
         if (await Task.WhenAny(_allStarted.Task, ended) != ended)
@@ -72,7 +74,7 @@ internal sealed class ServiceHost : IObserver<DiagnosticListener>, IObserver<Key
             _lifetimes.Add(lifetime);
             lifetime.ApplicationStarted.Register(() =>
             {
-                _ = Interlocked.Increment(ref _started) == Hosted.Length && _allStarted.TrySetResult();
+                _ = Interlocked.Increment(ref _started) == _hosted.Length && _allStarted.TrySetResult();
                 if (_isStopping)
                 {
                     lifetime.StopApplication();

@@ -9,6 +9,7 @@ using Ploinky.Core.Files;
 using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
 using Ploinky.Servers.Adding;
+using Ploinky.Servers.Resources;
 
 namespace Ploinky.Cli.Servers;
 
@@ -17,7 +18,7 @@ internal static class RunCommand
     public static Verb Verb => Trust.WithFlag(RunFlags.AddTo(new Verb("run", "Run an MCP server", RunAsync) { IsPrivate = true }))
         .MayTake("SOURCE", "A name in the registry, an image, npx://, uvx://, go:// or cmd:// and a name, or a URL")
         .MayTakeMany("ARG", "After --, the server's own arguments")
-        .Option("--from-config", "FILE", "A RunConfig, in place of SOURCE")
+        .Option("--from-config", "FILE", "A RunConfig or an MCPServer resource, in place of SOURCE")
         .Flag("--foreground -f", "Show its output, and stop it on Ctrl+C")
         .Flag("--remote-auth", "Accepted for ToolHive's sake. The other --remote-auth options imply it")
         .Option("--image-verification", "MODE", "warn or disabled. Ploinky checks no signatures")
@@ -94,7 +95,7 @@ internal static class RunCommand
 
     private static JsonObject FromFile(Call call, string path)
     {
-        var config = RunConfigReader.Read(ConfigFile.Read(Path.GetFullPath(path), call.FileLimit));
+        var config = ServerFile.Read(Path.GetFullPath(path), call.FileLimit, call.Optional("--name"), call.Out.Warn);
         if (ServerDraft.Demands(config, call.Workspace).ToList() is [_, ..] demands && !call.Has("--trust"))
         {
             Agree(ServerDraft.AskFor(config.Name, demands));

@@ -19,11 +19,7 @@ internal static class ServerCommands
         Selection.WithFlags(new Verb("rm", "Remove MCP servers, or disable agents", RemoveAsync))
             .MayTakeMany("NAME", "The workloads", session => session.WorkloadNames)
             .Example("rm time", "rm --group research"),
-        new Verb("export", "Write a server's RunConfig, with its secrets by name", Export)
-            .Takes("NAME", "An MCP server", session => session.Servers.ReadAll().Select(server => server.Name))
-            .MayTake("FILE", "Standard output by default")
-            .Option("--format", "FORMAT", "json")
-            .Example("export time time.json"),
+        ExportCommand.Verb,
         new Verb("group create", "Create a group", CreateGroup).Takes("NAME", "The group").Example("group create research"),
         new Verb("group list", "List the groups", ListGroups).Alias("ls").Example("group list"),
         new Verb("group rm", "Remove a group. Its servers move to the default one", RemoveGroupAsync)
@@ -55,24 +51,6 @@ internal static class ServerCommands
         }
 
         names.ForEach(name => call.Out.Done($"{name} is removed"));
-    }
-
-    private static void Export(Call call)
-    {
-        var server = call.Servers.Find(call["NAME"])
-            ?? throw new UnknownNameException("MCP server", call["NAME"], call.Servers.ReadAll().Select(one => one.Name));
-        var json = call.Optional("--format") is null or "json"
-            ? server.Config?.Export() ?? throw new PloinkyException(server.Fault!)
-            : throw new PloinkyException("The only --format is json.");
-        if (call.Optional("FILE") is { } file)
-        {
-            AtomicFile.Write(RealPath.Of(file), Encoding.UTF8.GetBytes(StateFile.Format(json)));
-            call.Out.Done($"{server.Name} is exported to {file}");
-        }
-        else
-        {
-            call.Out.Json(json);
-        }
     }
 
     private static void CreateGroup(Call call)

@@ -7,9 +7,20 @@ public enum RuntimeChoice
     Auto,
     Container,
     Process,
+    Kubernetes,
 }
 
 public static class RuntimeSetting
 {
-    public static RuntimeChoice Read(Func<string, string?> settings) => Choice.Read(settings, "PLOINKY_RUNTIME", RuntimeChoice.Auto);
+    public const string Namespace = "PLOINKY_KUBERNETES_NAMESPACE";
+
+    /// <summary>The setting, with <c>auto</c> turned into Kubernetes where that is detected.</summary>
+    public static RuntimeChoice Read(Func<string, string?> settings) =>
+        Choice.Read(settings, "PLOINKY_RUNTIME", RuntimeChoice.Auto) is var choice && choice == RuntimeChoice.Auto && IsKubernetes(settings)
+            ? RuntimeChoice.Kubernetes
+            : choice;
+
+    /// <summary>Build machines and hosted editors are pods too. Their cluster is not Ploinky's until it is given a namespace.</summary>
+    private static bool IsKubernetes(Func<string, string?> settings) => settings("TOOLHIVE_RUNTIME") == "kubernetes"
+        || (settings("KUBERNETES_SERVICE_HOST") is [_, ..] && settings(Namespace) is [_, ..]);
 }

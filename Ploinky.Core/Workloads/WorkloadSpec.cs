@@ -65,8 +65,12 @@ public sealed record WorkloadSpec
     /// <summary>Set for a plain MCP server. It has no code or project: both paths are where its host command would run.</summary>
     public ServerSpec? Server { get; init; }
 
-    public WorkloadKind Kind =>
-        Server is not null ? WorkloadKind.Mcp : Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server;
+    /// <summary>Set for an agent that something else runs.</summary>
+    [JsonIgnore]
+    public RemoteAgent? Remote { get; init; }
+
+    public WorkloadKind Kind => Remote?.Kind
+        ?? (Server is not null ? WorkloadKind.Mcp : Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server);
 
     /// <summary>Everything but a remote or stdio server runs under an agent server, which lets in only the Router.</summary>
     public bool HasAgentServer => Server is null or { Source.Kind: not SourceKind.Remote, Route.Transport: not McpTransport.Stdio };

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Ploinky.Core.Files;
+using Ploinky.Core.Workloads;
 
 namespace Ploinky.Core.Workspaces;
 
@@ -9,11 +10,11 @@ public sealed class WorkspaceKeys(Workspace workspace, Func<string, string?> set
 {
     public const string ServiceKeySetting = "PLOINKY_SERVICE_KEY";
     public const string AdminTokenSetting = "PLOINKY_TOKEN";
-
-    private const string AgentTokenPrefix = "agent.";
+    public const string AgentTokenPrefix = "agent.";
 
     private readonly Lazy<string> _serviceKey = new(() => Load(workspace, settings(ServiceKeySetting), "service.key"));
     private readonly Lazy<string> _adminToken = new(() => Load(workspace, settings(AdminTokenSetting), "admin.token"));
+    private readonly Lazy<Dictionary<string, RemoteAgent>> _remote = new(() => RemoteAgent.ReadAll(settings).ToDictionary(one => one.Name));
 
     /// <summary>What one service shows to another.</summary>
     public string ServiceKey => _serviceKey.Value;
@@ -21,10 +22,11 @@ public sealed class WorkspaceKeys(Workspace workspace, Func<string, string?> set
     public string AdminToken => _adminToken.Value;
 
     /// <summary>The key that opens one agent's server. The agent can read it, so it must open nothing else.</summary>
-    public string AgentKey(string name) => Derive($"agent:{name}");
+    public string AgentKey(string name) => _remote.Value.GetValueOrDefault(name)?.Key ?? Derive($"agent:{name}");
 
     /// <summary>What an agent shows the Router to be known as itself.</summary>
-    public string AgentToken(string name) => $"{AgentTokenPrefix}{Derive($"caller:{name}")}.{name}";
+    public string AgentToken(string name) =>
+        $"{AgentTokenPrefix}{_remote.Value.GetValueOrDefault(name)?.Secret ?? Derive($"caller:{name}")}.{name}";
 
     /// <summary>The agent whose token this is, if it is one.</summary>
     public string? AgentOf(ReadOnlySpan<char> token) =>

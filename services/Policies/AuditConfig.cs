@@ -11,6 +11,9 @@ public sealed record AuditConfig(
     public const string HttpRequest = "http_request";
     public const string OtherRequest = "mcp_request";
 
+    /// <summary>The <c>logFile</c> for a container whose output is collected.</summary>
+    public const string StandardOutput = "/dev/stdout";
+
     private const int DefaultDataSize = 1024;
     private const int LargestDataSize = 1024 * 1024;
 

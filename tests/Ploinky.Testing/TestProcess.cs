@@ -115,7 +115,8 @@ public sealed class TestProcess : IAsyncDisposable
     }
 
     private static bool IsProductSetting(string name) =>
-        name.Split('_')[0] is "PLOINKY" or "ConnectionStrings" or "OTEL" or "TOOLHIVE" or "ASSISTOS" or "SOPLANG" or "MCP" or "DOCKER";
+        name.Split('_')[0] is "PLOINKY" or "ConnectionStrings" or "OTEL" or "TOOLHIVE" or "ASSISTOS" or "SOPLANG" or "MCP" or "DOCKER"
+            or "KUBERNETES" or "KUBECONFIG";
 
     private void Keep(object sender, DataReceivedEventArgs line)
     {

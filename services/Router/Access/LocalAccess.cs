@@ -1,4 +1,5 @@
 using System.Net;
+using Ploinky.Router.ProxyPorts;
 
 namespace Ploinky.Router.Access;
 
@@ -9,13 +10,13 @@ internal static class LocalAccess
     public static string? Fault(HttpContext context, Site site, bool allowLinks)
     {
         var request = context.Request;
-        if (context.Connection.RemoteIpAddress is not { } remote || !IPAddress.IsLoopback(remote))
+        if ((context.Connection.RemoteIpAddress is not { } remote || !IPAddress.IsLoopback(remote)) && !IsOpen(context))
         {
             return "Only this machine may call the Router. Set PLOINKY_AUTH=token to let others in.";
         }
 
         // A hostile site can point its own name at 127.0.0.1, but its name still arrives in Host.
-        if (!IsLoopback(request.Host.Host))
+        if (!IsLoopback(request.Host.Host) && !IsOpen(context))
         {
             return $"The Router answers to localhost and 127.0.0.1, not '{request.Host.Host}'. Set PLOINKY_AUTH=token to use another name.";
         }
@@ -32,6 +33,8 @@ internal static class LocalAccess
             ? "A page from another site may not call the Router."
             : null;
     }
+
+    private static bool IsOpen(HttpContext context) => context.Features.Get<OpenPort>() is not null;
 
     private static bool IsLoopback(string host) =>
         host is "127.0.0.1"

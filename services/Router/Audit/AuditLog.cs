@@ -150,6 +150,12 @@ internal sealed partial class AuditLog(
     {
         try
         {
+            if (path == AuditConfig.StandardOutput)
+            {
+                Console.Out.Write(System.Text.Encoding.UTF8.GetString(lines));
+                return true;
+            }
+
             FileAt(path).Append(lines);
             _failing.Remove(path);
             return true;

@@ -33,7 +33,7 @@ internal sealed partial class PortKeeper(
 
     private void Follow(RouteTable table)
     {
-        Dictionary<IPEndPoint, string> open = [];
+        Dictionary<IPEndPoint, string> open = ports.Runner is { } runner ? new() { [runner.Address] = runner.Workload ?? "" } : [];
         HashSet<string> refused = [];
         foreach (var route in table.Routes.Where(route => route is { Mcp.ProxyAddress: not null, State: not WorkloadState.Stopped }))
         {

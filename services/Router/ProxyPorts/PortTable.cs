@@ -8,6 +8,8 @@ internal sealed class PortTable : ConfigurationProvider
 {
     private volatile ImmutableDictionary<int, string?> _workloads = [];
 
+    public OpenPort? Runner { get; init; }
+
     public IReadOnlyDictionary<IPEndPoint, string> Open { get; private set; } = new Dictionary<IPEndPoint, string>();
 
     /// <summary>A port that was closed is still known, with no workload, because its connections last a moment longer.</summary>

@@ -16,6 +16,9 @@ internal sealed record RegistrySource(string Type, string Location)
     /// <summary>Its location changes with each build, so a new Ploinky replaces what an old one stored.</summary>
     public static RegistrySource BuiltIn { get; } = new("builtin", typeof(RegistrySource).Module.ModuleVersionId.ToString("N"));
 
+    /// <summary>A git repo's branch or tag, if not its default one. The catalogue does not store it.</summary>
+    public string? Branch { get; init; }
+
     /// <summary>The location without a password that it may hold.</summary>
     public string Shown => Type == "builtin" ? "built in" : Git.WithoutCredentials(Location);
 
@@ -83,7 +86,7 @@ internal sealed record RegistrySource(string Type, string Location)
         var folder = RealPath.Of(Directory.CreateTempSubdirectory("ploinky-registry-").FullName);
         try
         {
-            await Git.CloneAsync(repo, branch: null, folder, Path.GetTempPath(), new(_ => { }, _ => { }, _ => { }), cancellation);
+            await Git.CloneAsync(repo, Branch, folder, Path.GetTempPath(), new(_ => { }, _ => { }, _ => { }), cancellation);
             var real = RealPath.Of(Path.Join(folder, file));
             return RealPath.IsWithin(real, folder) && File.Exists(real)
                 ? ConfigFile.Parse(TextFile.Read(real, limit).Normalized(), file)

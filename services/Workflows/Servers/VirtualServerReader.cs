@@ -31,7 +31,7 @@ public static class VirtualServerReader
         Dictionary<string, Workflow> shared = [];
         foreach (var document in documents.Where(document => document["kind"]?.AsText() == WorkflowKind))
         {
-            if (NameOf(document) is var name && !shared.TryAdd(name.AsScalar(), WorkflowReader.Read(document.Required("spec"))))
+            if (NameOf(document) is var name && !shared.TryAdd(name.AsScalar(), ReadDefinition(document)))
             {
                 throw name.Error($"is \"{name.Scalar}\" for the second time.");
             }
@@ -48,6 +48,10 @@ public static class VirtualServerReader
 
         return servers;
     }
+
+    /// <summary>Checks a VirtualMCPCompositeToolDefinition that no server need refer to.</summary>
+    /// <exception cref="InputException">It is not valid.</exception>
+    public static Workflow ReadDefinition(ConfigNode resource) => WorkflowReader.Read(resource.Required("spec"));
 
     private static ConfigNode NameOf(ConfigNode resource) => resource.Required("metadata").Required("name");
 
