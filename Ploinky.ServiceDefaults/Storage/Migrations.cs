@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Reflection;
 using DbUp;
 using DbUp.Engine;
+using Npgsql;
 using Ploinky.Core;
 using Ploinky.Core.Files;
 using Ploinky.Core.Workspaces;
@@ -46,7 +47,7 @@ public static class Migrations
             var journal = $"{database.Name}_migrations";
             var builder = sqlite
                 ? DeployChanges.To.SqliteDatabase(database.ConnectionString).JournalToSqliteTable(journal)
-                : DeployChanges.To.PostgresqlDatabase(database.ConnectionString).JournalToPostgresqlTable(null, journal);
+                : DeployChanges.To.PostgresqlDatabase(Unpooled(database)).JournalToPostgresqlTable(null, journal);
             Upgrade(database, builder
                 .WithScripts(ScriptsIn(scripts, sqlite ? ".sqlite.sql" : ".postgres.sql"))
                 .WithTransactionPerScript()
@@ -61,6 +62,10 @@ public static class Migrations
                 $"The {database.Name} store ({database.FilePath ?? "ConnectionStrings__ploinky"}) could not be opened: {e.Message}", e);
         }
     }
+
+    /// <summary>A pool would keep the connection until the next migration, by when the server may have restarted.</summary>
+    private static string Unpooled(Database database) =>
+        new NpgsqlConnectionStringBuilder(database.ConnectionString) { Pooling = false }.ConnectionString;
 
     /// <summary>A server that is started together with the services is often the slower to come up.</summary>
     private static async Task<DbConnection> OpenWhenUpAsync(Database database, CancellationToken cancellation)
