@@ -20,7 +20,8 @@ internal static class ProxyRunner
 
         // The pod's port is a further one of the Router's. Its own, with the management API, stays on loopback.
         var gateway = GatewaySettings.Read(call.Settings) with { Port = Ports.Free() };
-        string[] settings = ["--Logging:LogLevel:Microsoft.Hosting.Lifetime=Warning", "--Logging:LogLevel:Microsoft.AspNetCore.Server=Error"];
+        string[] settings =
+            ["--Logging:LogLevel:Microsoft.Hosting.Lifetime=Warning", "--Logging:LogLevel:Microsoft.AspNetCore.Server=Error"];
         await new ServiceHost(Services.Workloads, Services.Router).RunAsync(workspace, gateway, settings, () => { }, call.Cancellation);
     }
 }

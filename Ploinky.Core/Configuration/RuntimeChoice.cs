@@ -14,6 +14,12 @@ public static class RuntimeSetting
 {
     public const string Namespace = "PLOINKY_KUBERNETES_NAMESPACE";
 
+    /// <summary>Ploinky's own image, as the cluster pulls it.</summary>
+    public const string Image = "PLOINKY_IMAGE";
+
+    /// <summary>In a proxy runner, the pod of its stdio server.</summary>
+    public const string Pod = "PLOINKY_KUBERNETES_POD";
+
     /// <summary>The setting, with <c>auto</c> turned into Kubernetes where that is detected.</summary>
     public static RuntimeChoice Read(Func<string, string?> settings) =>
         Choice.Read(settings, "PLOINKY_RUNTIME", RuntimeChoice.Auto) is var choice && choice == RuntimeChoice.Auto && IsKubernetes(settings)

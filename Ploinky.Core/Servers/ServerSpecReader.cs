@@ -58,6 +58,7 @@ public sealed class ServerSpecReader(Workspace workspace, Func<string, string?> 
                 CallerCredential = credential,
             })
             {
+                IsInPod = inContainer && RuntimeSetting.Read(settings) == RuntimeChoice.Kubernetes,
                 TargetPort = config.TargetPort,
                 BuilderImage = config.BuilderImage,
                 SystemPackages = config.SystemPackages,

@@ -14,6 +14,27 @@ public sealed class MountPlan(Workspace workspace, string manifestPath)
 
     public static string BlankFile(Workspace workspace) => Path.Join(workspace.State, "blank-file");
 
+    /// <exception cref="PloinkyException">A source has become a link.</exception>
+    public static void CreateSources(Workspace workspace, IEnumerable<Mount> mounts)
+    {
+        Directory.CreateDirectory(Path.Join(BlankFolder(workspace), Path.GetFileName(workspace.Repos)));
+        File.AppendAllText(BlankFile(workspace), "");
+        foreach (var mount in mounts.Where(mount => mount.IsHostPath))
+        {
+            // The spec may be old, and another agent may have put a link in a source's place since.
+            if (RealPath.Of(mount.Source) != mount.Source)
+            {
+                throw new PloinkyException(
+                    $"{mount.Source} has become a link, so it is not mounted. Remove the link and restart the agent.");
+            }
+
+            if (!Path.Exists(mount.Source))
+            {
+                Directory.CreateDirectory(mount.Source);
+            }
+        }
+    }
+
     internal string ProjectFolder(EnabledAgent agent)
     {
         var path = workspace.ProjectPath(agent);

@@ -72,13 +72,17 @@ public sealed record WorkloadSpec
     public WorkloadKind Kind => Remote?.Kind
         ?? (Server is not null ? WorkloadKind.Mcp : Command is null && Start is null ? WorkloadKind.Tools : WorkloadKind.Server);
 
-    /// <summary>Everything but a remote or stdio server runs under an agent server, which lets in only the Router.</summary>
-    public bool HasAgentServer => Server is null or { Source.Kind: not SourceKind.Remote, Route.Transport: not McpTransport.Stdio };
+    /// <summary>Everything but a remote, stdio or pod's server runs under an agent server, which lets in only the Router.</summary>
+    public bool HasAgentServer =>
+        Server is null or { Source.Kind: not SourceKind.Remote, Route.Transport: not McpTransport.Stdio, IsInPod: false };
 }
 
 /// <param name="Route">With the secrets in its headers.</param>
 public sealed record ServerSpec(ServerSource Source, McpRoute Route)
 {
+    /// <summary>On Kubernetes it is a network policy that keeps others from it.</summary>
+    public bool IsInPod { get; init; }
+
     public int? TargetPort { get; init; }
 
     public string? BuilderImage { get; init; }

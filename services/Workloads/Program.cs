@@ -11,6 +11,7 @@ using Ploinky.Workloads.Exec;
 using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
+using Ploinky.Workloads.Pods;
 using Ploinky.Workloads.Probes;
 using Ploinky.Workloads.Routing;
 using Ploinky.Workloads.Servers;
@@ -30,6 +31,9 @@ builder.Services
     .AddSingleton<ContainerNames>()
     .AddSingleton<Sweeper>()
     .AddSingleton<ContainerRuntime>()
+    .AddSingleton<PodPlanner>()
+    .AddSingleton<KubernetesRuntime>()
+    .AddSingleton<ClusterChoice>()
     .AddSingleton<StdioRuntime>()
     .AddSingleton<Launcher>();
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Ploinky.Core.Workloads;
 
 namespace Ploinky.Testing;
@@ -54,6 +55,14 @@ public sealed class TestEngine : IAsyncDisposable
     }
 
     public Task<string> PodmanAsync(params string[] arguments) => TestProcess.RunAsync("podman", arguments, _environment);
+
+    /// <summary>For a command whose streams the test uses itself.</summary>
+    public ProcessStartInfo Podman(params string[] arguments)
+    {
+        var start = new ProcessStartInfo("podman", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        _environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        return start;
+    }
 
     /// <summary>The ids of the containers, running or not, whose name holds <paramref name="name"/>.</summary>
     public async Task<string[]> ContainersAsync(string name) =>

@@ -5,6 +5,7 @@ using System.Text.Json;
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Workspaces;
+using Ploinky.Policies;
 using Ploinky.Router.Calls;
 using Ploinky.Router.Rpc;
 using Ploinky.ServiceDefaults;

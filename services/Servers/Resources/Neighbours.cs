@@ -8,20 +8,6 @@ namespace Ploinky.Servers.Resources;
 /// <param name="where">Such as "in this file".</param>
 internal sealed class Neighbours(Func<string, string, ConfigNode?> find, string where)
 {
-    /// <summary>The names of the ConfigMaps that reading this resource may ask for.</summary>
-    public static IEnumerable<string> ConfigMapsOf(ConfigNode resource)
-    {
-        var spec = resource["spec"];
-        var profile = spec?["permissionProfile"];
-        ConfigNode?[] references =
-        [
-            profile?["type"]?.Scalar == "configmap" ? profile : null,
-            spec?["authzConfig"]?["configMap"],
-            spec?["incomingAuth"]?["authzConfig"]?["configMap"],
-        ];
-        return references.OfType<ConfigNode>().Select(Reading.AsReference).Distinct();
-    }
-
     /// <exception cref="InputException">There is none of that name.</exception>
     public ConfigNode Require(string kind, ConfigNode reference) => find(kind, reference.AsReference())
         ?? throw reference.Error($"names \"{reference.AsReference()}\", and there is no such {kind} {where}.");

@@ -12,12 +12,21 @@ internal static class Reading
 
     public static string OneOf(this ConfigNode node, params string[] words) => words.Contains(node.AsText())
         ? node.AsText()
-        : throw node.Error($"must be {string.Join(", ", words[..^1])}{(words.Length > 1 ? " or " : "")}{words[^1]}, not \"{node.Scalar}\".");
+        : throw node.Error(
+            $"must be {string.Join(", ", words[..^1])}{(words.Length > 1 ? " or " : "")}{words[^1]}, not \"{node.Scalar}\".");
 
     public static int AsPort(this ConfigNode node) =>
         node.AsCount(least: 1) is <= ushort.MaxValue and var port ? port : throw node.Error("is not a port number.");
 
     public static IReadOnlyList<ConfigNode> ItemsOf(this ConfigNode? owner, string name) => owner?[name]?.Items ?? [];
+
+    /// <summary>Only its outline is checked here. The cluster judges the rest.</summary>
+    public static JsonNode? PodTemplate(this ConfigNode spec)
+    {
+        var template = spec["podTemplateSpec"]?.Only("metadata", "spec");
+        _ = (template?["metadata"]?["labels"]?.Members, template?["spec"].ItemsOf("containers").Select(AsReference).ToList());
+        return template?.ToJson();
+    }
 
     public static JsonArray ToJsonArray(this IEnumerable<JsonNode?> items) => new([.. items]);
 

@@ -3,7 +3,9 @@ using Ploinky.Core.Files;
 
 namespace Ploinky.Servers.Resources;
 
-/// <summary>One key of a Kubernetes Secret. A workspace knows it as <c>KEY@SECRET</c>, or as <c>KEY</c> if it is in the common one.</summary>
+/// <summary>
+/// One key of a Kubernetes Secret. A workspace knows it as <c>KEY@SECRET</c>, or as <c>KEY</c> if it is in the common one.
+/// </summary>
 internal sealed partial record SecretKey(string Secret, string Key)
 {
     public const string Common = "ploinky-secrets";

@@ -205,7 +205,8 @@ internal sealed partial class ServerExport(RunConfig config, Workspace workspace
             (null, null, [var (header, secret)]) =>
                 Typed("headerInjection", new() { ["headerName"] = header, ["valueSecretRef"] = Secret(secret) }),
             ({ Exchanger: null }, _, _) => throw Unfit("forward_caller_token"),
-            ({ Audience: null } or { Exchanger.Resource: not null }, _, _) => throw Unfit("a token exchange with a resource or no audience"),
+            ({ Audience: null } or { Exchanger.Resource: not null }, _, _) =>
+                throw Unfit("a token exchange with a resource or no audience"),
             ({ Exchanger: { } client }, null, []) when config.Route.Oidc is not null => Typed("tokenExchange", new()
             {
                 ["tokenUrl"] = client.TokenUrl!.ToString(),

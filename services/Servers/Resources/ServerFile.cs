@@ -29,13 +29,15 @@ internal static class ServerFile
             [] => throw new InputException(path, 1, "The file is not a RunConfig, and has no MCPServer."),
             [var one] => one,
             var all => all.Find(one => one.NameOf() == name) ?? throw new InputException(
-                path, all[1].Line, $"The file has several MCPServers. Pick one with --name: {string.Join(", ", all.Select(Reading.NameOf))}."),
+                path, all[1].Line,
+                $"The file has several MCPServers. Pick one with --name: {string.Join(", ", all.Select(Reading.NameOf))}."),
         };
         var server = ServerResource.Read(
             resource, new((kind, wanted) => resources[kind].LastOrDefault(other => other.NameOf() == wanted), "in this file"));
         if (server.RateLimits.Count > 0)
         {
-            throw server.Spec.Required("rateLimiting").Error("is not part of a RunConfig. Move it to rate_limits in the workspace's policy.");
+            throw server.Spec.Required("rateLimiting")
+                .Error("is not part of a RunConfig. Move it to rate_limits in the workspace's policy.");
         }
 
         if (server.Spec.Members.Keys.Intersect([.. ServerResource.ForClusters, .. ServerResource.Ignored]).ToList() is [_, ..] unused)

@@ -115,7 +115,8 @@ internal sealed record ServerResource(
         JsonObject environment = [];
         foreach (var variable in spec.ItemsOf("env"))
         {
-            environment[AsVariable(variable.Only("name", "value").Required("name"))] = Dollars.Unescape(variable["value"]?.AsScalar() ?? "");
+            environment[AsVariable(variable.Only("name", "value").Required("name"))] =
+                Dollars.Unescape(variable["value"]?.AsScalar() ?? "");
         }
 
         return environment;
@@ -138,7 +139,9 @@ internal sealed record ServerResource(
     {
         if (reference?.Only("type", "name", "key")["type"]?.OneOf("builtin", "configmap") != "configmap")
         {
-            return reference is null ? [] : new() { ["permission_profile_name_or_path"] = reference.Required("name").OneOf("none", "network") };
+            return reference is null
+                ? []
+                : new() { ["permission_profile_name_or_path"] = reference.Required("name").OneOf("none", "network") };
         }
 
         var profile = neighbours.FileIn(reference, ServerExport.ProfileKey);

@@ -72,7 +72,8 @@ public static class VirtualServerReader
         var spec = resource.Only("apiVersion", "kind", "metadata", "spec", "status").Required("spec");
         var config = spec.Only(["groupRef", "config", .. Protection.Keys, .. DeploymentKeys])["config"]?.Only(ConfigKeys);
         var server = new VirtualServer(
-            AsReference(NameOf(resource)), AsReference(spec["groupRef"] ?? config?["groupRef"] ?? spec.Required("groupRef"))).ProtectedBy(spec);
+            AsReference(NameOf(resource)),
+            AsReference(spec["groupRef"] ?? config?["groupRef"] ?? spec.Required("groupRef"))).ProtectedBy(spec);
         var space = resource.Required("metadata")["namespace"]?.AsScalar() ?? "default";
         return config is null ? server : Configure(server, config, space, shared);
     }

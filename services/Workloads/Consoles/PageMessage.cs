@@ -16,7 +16,8 @@ internal sealed record PageMessage(
     IReadOnlyList<ChatAttachment?>? Attachments = null);
 
 /// <summary>A shared blob, as the blob store described it.</summary>
-internal sealed record ChatAttachment(string Id, string? Filename = null, string? Mime = null, long? Size = null, string? DownloadUrl = null)
+internal sealed record ChatAttachment(
+    string Id, string? Filename = null, string? Mime = null, long? Size = null, string? DownloadUrl = null)
 {
     public string? LocalPath { get; init; }
 }

@@ -32,7 +32,9 @@ internal sealed class Transcript(long capacity)
         }
     }
 
-    /// <summary>The events that follow a position, until they fill <paramref name="room"/>. The first starts later if some are lost.</summary>
+    /// <summary>
+    /// The events that follow a position, until they fill <paramref name="room"/>. The first starts later if some are lost.
+    /// </summary>
     public List<Entry> After(long position, long room)
     {
         lock (_entries)

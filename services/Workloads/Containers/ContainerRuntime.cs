@@ -31,9 +31,9 @@ internal sealed class ContainerRuntime(
     TimeProvider time) : IRuntime
 {
     /// <summary>Where the agent server listens when the agent's own server has port 7000.</summary>
-    private const int FrontPort = 17000;
+    public const int FrontPort = 17000;
 
-    private static readonly Uri RouterDoor = new($"http://{PortMapping.Loopback}:17001");
+    public static readonly Uri RouterDoor = new($"http://{PortMapping.Loopback}:17001");
 
     private readonly string? _network = configuration["PLOINKY_CONTAINER_NETWORK"] is { Length: > 0 } network ? network : null;
 
@@ -102,7 +102,7 @@ internal sealed class ContainerRuntime(
         var copies = 0;
         async Task<IStdioCopy> StartCopyAsync()
         {
-            CreateMountSources(spec);
+            MountPlan.CreateSources(workspace, spec.Mounts);
             var number = Interlocked.Increment(ref copies);
             return await ContainerCopy.StartAsync(engine, number == 1 ? plan : plan with { Name = $"{plan.Name}_{number}" }, request.Log);
         }
@@ -144,7 +144,7 @@ internal sealed class ContainerRuntime(
         var engine = await engines.FindAsync(cancellation);
         var (spec, image) = await WithImageAsync(engine, request, cancellation);
         var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
-        CreateMountSources(spec);
+        MountPlan.CreateSources(workspace, spec.Mounts);
 
         var site = hooks.SiteFor(engine, request, image.Id, server, NetworkOf(spec), cancellation);
         var installed = await installer.EnsureAsync(request, site, update, cancellation);
@@ -264,25 +264,5 @@ internal sealed class ContainerRuntime(
         };
         labels[Labels.Fingerprint] = wiring.Fingerprint(plan, spec, image.Id);
         return plan;
-    }
-
-    private void CreateMountSources(WorkloadSpec spec)
-    {
-        Directory.CreateDirectory(Path.Join(MountPlan.BlankFolder(workspace), Path.GetFileName(workspace.Repos)));
-        File.AppendAllText(MountPlan.BlankFile(workspace), "");
-        foreach (var mount in spec.Mounts.Where(mount => mount.IsHostPath))
-        {
-            // The spec may be old, and another agent may have put a link in a source's place since.
-            if (Core.Files.RealPath.Of(mount.Source) != mount.Source)
-            {
-                throw new PloinkyException(
-                    $"{mount.Source} has become a link, so it is not mounted. Remove the link and restart the agent.");
-            }
-
-            if (!Path.Exists(mount.Source))
-            {
-                Directory.CreateDirectory(mount.Source);
-            }
-        }
     }
 }

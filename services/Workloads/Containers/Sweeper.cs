@@ -1,11 +1,13 @@
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.Workloads.Hooks;
+using Ploinky.Workloads.Pods;
 
 namespace Ploinky.Workloads.Containers;
 
 /// <summary>Removes what workloads leave behind: containers, the images that their hooks made, and the record of those hooks.</summary>
-internal sealed class Sweeper(Workspace workspace, EngineLocator engines, ContainerNames names, HookLedger ledger)
+internal sealed class Sweeper(
+    Workspace workspace, EngineLocator engines, ContainerNames names, HookLedger ledger, ClusterChoice? cluster = null)
 {
     /// <summary>The folder is made with the first container. A workspace that never had one has no reason to look for an engine.</summary>
     private bool HasHadContainers => Directory.Exists(MountPlan.BlankFolder(workspace));
@@ -13,7 +15,11 @@ internal sealed class Sweeper(Workspace workspace, EngineLocator engines, Contai
     public async Task RemoveAsync(Func<string, bool> which, CancellationToken cancellation)
     {
         ledger.Forget(which);
-        if (HasHadContainers)
+        if (cluster?.Runtime is { } pods)
+        {
+            await pods.RemoveAsync(which, cancellation);
+        }
+        else if (HasHadContainers)
         {
             var engine = await engines.FindAsync(cancellation);
             var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);

@@ -36,6 +36,7 @@ internal sealed partial class Reconciler(
     private readonly ServerStore _servers = new(workspace);
     private readonly SecretStore _secrets = new(workspace);
     private readonly Consents _consents = new(workspace);
+    private readonly IReadOnlyList<RemoteAgent> _remote = RemoteAgent.ReadAll(configuration.Get);
     private readonly SemaphoreSlim _turn = new(1);
     private IDisposable? _ownership;
 
@@ -75,7 +76,8 @@ internal sealed partial class Reconciler(
             virtuals.Reload(Registry.Agents.Select(agent => agent.Name).Concat(_servers.Files.Select(Path.GetFileNameWithoutExtension)));
             var reader = new AgentSpecReader(workspace, installation, configuration.Get);
             var agents = Registry.Agents.Where(agent => BuiltIns.AddressOf(agent.Agent, peers) is null);
-            var definitions = agents.Select(agent => Define(agent, reader)).Concat(_servers.ReadAll().Select(Define));
+            var definitions = _remote.Select(Define).Concat(agents.Select(agent => Define(agent, reader)))
+                .Concat(_servers.ReadAll().Select(Define));
             if (await fleet.ApplyAsync([.. definitions.DistinctBy(definition => definition.Name)]))
             {
                 await RemoveLeftoversAsync(cancellation);
@@ -126,6 +128,8 @@ internal sealed partial class Reconciler(
         var code = definition.Spec?.CodePath ?? installation.CodePath(workspace, agent.Repo, agent.Agent);
         return definition with { Agent = agent, CodePath = code };
     }
+
+    private Definition Define(RemoteAgent agent) => Define(agent.Name, agent.ToSpec) with { Agent = new("remote", agent.Name) };
 
     private Definition Define(StoredServer server)
     {

@@ -9,12 +9,14 @@ using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
+using Ploinky.Workloads.Pods;
 
 namespace Ploinky.Workloads.Stdio;
 
 /// <summary>Runs MCP servers that speak on standard input and output, and offers those to the Router as a pipe.</summary>
 internal sealed class StdioRuntime(
-    Workspace workspace, ContainerRuntime containers, Roster roster, IConfiguration configuration, TimeProvider time) : IRuntime
+    Workspace workspace, ContainerRuntime containers, ClusterChoice cluster, Roster roster, IConfiguration configuration, TimeProvider time)
+    : IRuntime
 {
     private readonly ConcurrentDictionary<string, StdioServer> _running = new();
 
@@ -26,6 +28,7 @@ internal sealed class StdioRuntime(
 
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => IsOnHost(request)
         ? ServeAsync(request, () => Task.FromResult<IStdioCopy>(StartProcess(request)))
+        : cluster.Runtime is { } pods ? ServeAsync(request, () => pods.StartCopyAsync(request, cancellation))
         : containers.StartStdioAsync(request, startCopy => ServeAsync(request, startCopy), cancellation);
 
     private async Task<IInstance> ServeAsync(StartRequest request, Func<Task<IStdioCopy>> startCopy)
@@ -38,7 +41,7 @@ internal sealed class StdioRuntime(
             Shared = isShared && roster.IsKept ? new(configuration.Read(Limit.Message), time) : null,
             Isolation = onHost ? Isolation.None : Isolation.Container,
             Url = new(OwnAddress, PipePath(spec.Name)),
-            Container = onHost ? null : workspace.ContainerName(spec.Name),
+            Container = onHost || cluster.Runtime is not null ? null : workspace.ContainerName(spec.Name),
         };
         await server.StartAsync();
         _running[spec.Name] = server;

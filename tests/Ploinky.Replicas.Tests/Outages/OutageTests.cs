@@ -66,7 +66,7 @@ public sealed class OutageTests(Cluster cluster) : ClusterTest(cluster)
 
         await traffic.GoesOnAsync("cat tasks", "blobs");
         Assert.All(await traffic.VerifyAsync(), task => Assert.Equal(1, (int)task["attempts"]!));
-        Assert.Empty(traffic.Failures);
+        AssertNoFailure(traffic);
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public sealed class OutageTests(Cluster cluster) : ClusterTest(cluster)
             await Task.WhenAll(first.Select(RestartAsync));
             await traffic.GoesOnAsync();
             await traffic.VerifyAsync();
-            Assert.Empty(traffic.Failures);
+            AssertNoFailure(traffic);
         }
 
         var second = await Task.WhenAll(Singles.Select(ActiveAsync));
@@ -117,6 +117,10 @@ public sealed class OutageTests(Cluster cluster) : ClusterTest(cluster)
         Assert.True(await service.Process.ExitCodeAsync() == 0, service.Process.Output);
         await service.StartAsync();
     }
+
+    private void AssertNoFailure(Traffic traffic) => Assert.True(
+        traffic.Failures.IsEmpty,
+        string.Join("\n\n", traffic.Failures.Take(3).Concat(Singles.SelectMany(name => Cluster[name]).Select(one => one.Process.Output))));
 
     private async Task<ServiceProcess> ActiveAsync(string service)
     {

@@ -62,7 +62,8 @@ public abstract class AdminTest(AdminProduct product)
 
     protected Deployment Deployment => product.Deployment;
 
-    protected static ILocator Within(ILocator part, string button) => part.GetByRole(AriaRole.Button, new() { Name = button, Exact = true });
+    protected static ILocator Within(ILocator part, string button) =>
+        part.GetByRole(AriaRole.Button, new() { Name = button, Exact = true });
 
     /// <summary>Presses a dialog's button, and waits for the dialog to close.</summary>
     protected static async Task ConfirmAsync(Tab tab, string button)

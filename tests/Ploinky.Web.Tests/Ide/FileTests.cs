@@ -73,7 +73,8 @@ public sealed class FileTests(IdeProduct product) : IdeTest(product)
         await ExpectFileAsync("inner/a.txt", "a");
 
         var chooser = await tab.Page.RunAndWaitForFileChooserAsync(() => tab.Button("Upload").ClickAsync());
-        await chooser.SetFilesAsync(new FilePayload { Name = "p.svg", MimeType = "image/svg+xml", Buffer = Encoding.UTF8.GetBytes(Picture) });
+        await chooser.SetFilesAsync(
+            new FilePayload { Name = "p.svg", MimeType = "image/svg+xml", Buffer = Encoding.UTF8.GetBytes(Picture) });
         await Expect(tab.Text("3 items, 1 hidden")).ToBeVisibleAsync();
         await tab.CheckAsync("folder");
         await tab.Link("p.svg").ClickAsync();

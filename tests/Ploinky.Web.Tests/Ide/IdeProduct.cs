@@ -42,7 +42,8 @@ public abstract class IdeTest(IdeProduct product) : IDisposable
     protected static string Marker(string kind, object fields) =>
         $"<!-- {{\"achilles-ide-{kind}\":{JsonSerializer.Serialize(fields)}}} -->\n";
 
-    protected static ILocator Within(ILocator part, string button) => part.GetByRole(AriaRole.Button, new() { Name = button, Exact = true });
+    protected static ILocator Within(ILocator part, string button) =>
+        part.GetByRole(AriaRole.Button, new() { Name = button, Exact = true });
 
     protected static ILocator Dialog(Tab tab) => tab.Page.GetByRole(AriaRole.Dialog).Last;
 

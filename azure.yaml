@@ -1,0 +1,6 @@
+name: ploinky
+services:
+  app:
+    language: dotnet
+    project: ./Ploinky.AppHost/Ploinky.AppHost.csproj
+    host: containerapp
