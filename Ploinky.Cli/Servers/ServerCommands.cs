@@ -1,12 +1,9 @@
-using System.Text;
 using System.Text.Json.Nodes;
 using Ploinky.Cli.Client;
 using Ploinky.Cli.Commands;
 using Ploinky.Cli.Lifecycle;
 using Ploinky.Cli.Terminal;
 using Ploinky.Core;
-using Ploinky.Core.Files;
-using Ploinky.Core.Names;
 using Ploinky.Servers.Adding;
 using Ploinky.Servers.Groups;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.Router.Tests.Servers;

@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 
 namespace Ploinky.Deploy.Tests.Harness;

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ploinky.Deploy.Tests.Harness;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Net.WebSockets;
+using System.Text.Json.Nodes;
 
 namespace Ploinky.Deploy.Tests.Harness;
 

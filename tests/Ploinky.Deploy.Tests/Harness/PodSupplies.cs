@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Nodes;
 
 namespace Ploinky.Deploy.Tests.Harness;
 

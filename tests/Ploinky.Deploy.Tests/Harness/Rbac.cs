@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ploinky.Deploy.Tests.Harness;
 
 /// <summary>Holds a service account to the roles in the store. Its token is <c>NAMESPACE/NAME</c>.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Ploinky.Core.Network;
 using Ploinky.Deploy.Tests.Pods;

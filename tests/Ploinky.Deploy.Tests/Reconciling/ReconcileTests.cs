@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace Ploinky.Deploy.Tests.Reconciling;
 
 public sealed class ReconcileTests(OperatedCluster cluster) : IClassFixture<OperatedCluster>, IDisposable
@@ -184,7 +186,9 @@ public sealed class ReconcileTests(OperatedCluster cluster) : IClassFixture<Oper
     public async Task Someone_elses_object_is_left_alone_and_a_refusal_of_the_cluster_is_the_reason()
     {
         cluster.Api.Admit = sent =>
-            _ = (sent.Namespace, sent.Name, $"{sent["kind"]}") == (_space, "b", "StatefulSet") ? throw new RefusalException(422, "over quota") : 0;
+            _ = (sent.Namespace, sent.Name, $"{sent["kind"]}") == (_space, "b", "StatefulSet")
+                ? throw new RefusalException(422, "over quota")
+                : 0;
         Store.Apply(_space, "{ apiVersion: apps/v1, kind: StatefulSet, metadata: { name: a } }");
         Store.Apply(_space, Resource("MCPServer", "a", "{ image: a }") + Resource("MCPServer", "b", "{ image: b }"));
 

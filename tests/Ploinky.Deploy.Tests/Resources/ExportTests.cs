@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Cli.Tests;
 using Ploinky.Core.Configuration;
 using Ploinky.Servers.Resources;

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 
 namespace Ploinky.Replicas.Tests.Outages;

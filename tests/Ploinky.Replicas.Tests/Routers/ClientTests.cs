@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Ploinky.Router.Tests.Servers;
 
 namespace Ploinky.Replicas.Tests.Routers;

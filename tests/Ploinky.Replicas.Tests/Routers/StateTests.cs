@@ -1,3 +1,5 @@
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
 
 namespace Ploinky.Replicas.Tests.Routers;
