@@ -11,7 +11,6 @@ namespace Ploinky.AppHost.Publishing;
 /// <summary>Publishes each enabled agent as a container of its own, which the services know as a remote workload.</summary>
 internal sealed partial class AgentContainers(IDistributedApplicationBuilder builder, Deployment deployment, Workspace workspace)
 {
-    private const int Port = 17000;
     private const string Project = "/project";
 
     private readonly Installation _installation = Installation.Find();
@@ -72,7 +71,7 @@ internal sealed partial class AgentContainers(IDistributedApplicationBuilder bui
             .WithBuildArg("AGENT_BASE", spec.Image)
             .WithBuildArg("AGENT_FOLDER", AgentFolder.LayOut(_installation.Source, name, spec, Project))
             .WithBuildArg("AGENT_WORKDIR", spec.WorkingDirectory == spec.ProjectPath ? Project : spec.WorkingDirectory)
-            .WithHttpEndpoint(targetPort: Port)
+            .WithHttpEndpoint(targetPort: AgentVariables.FrontPort)
             .WithVolume(name, Project);
 
         // What the manifest itself says is no secret. A value of the workspace's is not published, but asked for when deploying.
@@ -96,7 +95,7 @@ internal sealed partial class AgentContainers(IDistributedApplicationBuilder bui
         ["PLOINKY_WORKSPACE_ROOT"] = Project,
         ["PLOINKY_AGENT_CLIENT_ID"] = spec.Name,
         ["PORT"] = $"{spec.Ports.FirstOrDefault(port => port.Protocol == "tcp")?.ContainerPort ?? AgentVariables.DefaultPort}",
-        [AgentVariables.Listen] = $"0.0.0.0:{Port}",
+        [AgentVariables.Listen] = $"0.0.0.0:{AgentVariables.FrontPort}",
         [AgentVariables.Command] = spec.Command ?? "",
         [AgentVariables.Start] = spec.Start is null ? "" : JsonSerializer.Serialize((spec.Entrypoint ?? []).Concat(spec.Start)),
     };

@@ -1,3 +1,4 @@
+using Ploinky.Core.Processes;
 using Ploinky.Core.Workloads;
 
 namespace Ploinky.AppHost.Publishing;
@@ -18,7 +19,7 @@ internal static class AgentFolder
         if (spec.Hooks.Install is { } hook)
         {
             var directory = hook.Directory == "/code" ? hook.Directory : project;
-            var commands = hook.Commands.Select(command => $"\"$shell\" -lc '{command.Replace("'", @"'\''")}'");
+            var commands = hook.Commands.Select(command => $"\"$shell\" -lc {Shell.Quote(command)}");
             File.WriteAllLines(
                 Path.Join(folder.FullName, "install.sh"),
                 ["set -e", "shell=$(command -v bash || echo /bin/sh)", $"mkdir -p {directory} && cd {directory}", .. commands]);

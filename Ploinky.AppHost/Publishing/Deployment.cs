@@ -13,23 +13,13 @@ internal sealed class Deployment(IDistributedApplicationBuilder builder)
 
     private const int Port = 8080;
 
-    private static readonly OrderedDictionary<string, string> Programs = new()
-    {
-        [Services.Router] = "Router",
-        [Services.Workloads] = "Workloads",
-        [Services.TaskQueue] = "TaskQueue",
-        [Services.Explorer] = "Explorer",
-        [Services.SoplangAgent] = "SoplangAgent",
-        [Services.BlobStore] = "BlobStore",
-    };
-
     public void Add(Setup setup)
     {
         var (token, key) = (builder.AddParameter("admin-token", secret: true), Generated("service-key"));
         var database = Given("ploinky") ?? builder.AddPostgres("postgres").WithDataVolume("postgres").AddDatabase("ploinky", "postgres");
         var bus = Given("bus") ?? builder.AddRabbitMQ("bus").WithDataVolume("rabbitmq");
-        var services = Programs.Select(program => Image(program.Key, "service")
-            .WithBuildArg("SERVICE", program.Value)
+        var services = Services.All.Select(name => Image(name, "service")
+            .WithBuildArg("SERVICE", Services.ProgramOf(name))
             .WithHttpEndpoint(targetPort: Port)
             .WithVolume("workspace", "/workspace")
             .WithEnvironment("ConnectionStrings__ploinky", database.Resource.ConnectionStringExpression)
@@ -40,7 +30,7 @@ internal sealed class Deployment(IDistributedApplicationBuilder builder)
             .WithEnvironment("PLOINKY_HOST", "0.0.0.0")
             .WithEnvironment("PLOINKY_PORT", Port.ToString(CultureInfo.InvariantCulture))).ToList();
 
-        var router = services[0].WithExternalHttpEndpoints().GetEndpoint(Http);
+        var router = services.Single(service => service.Resource.Name == Services.Router).WithExternalHttpEndpoints().GetEndpoint(Http);
         foreach (var service in services)
         {
             service.WithEnvironment("PLOINKY_PUBLIC_URL", router);

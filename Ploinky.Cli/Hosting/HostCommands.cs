@@ -4,6 +4,7 @@ using Ploinky.Cli.Commands;
 using Ploinky.Cli.Terminal;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
+using Ploinky.Core.Network;
 using Ploinky.Workloads;
 
 namespace Ploinky.Cli.Hosting;
@@ -30,7 +31,8 @@ internal static class HostCommands
         try
         {
             string[] quiet = ["--Logging:LogLevel:Microsoft.Hosting.Lifetime=Warning"];
-            await new ServiceHost().RunAsync(call.Workspace, gateway, [.. quiet, .. settings], started, call.Cancellation);
+            await new ServiceHost(Services.All)
+                .RunAsync(call.Workspace, gateway, [.. quiet, .. settings], started, call.Cancellation);
         }
         finally
         {

@@ -22,6 +22,6 @@ internal static class ProxyRunner
         var gateway = GatewaySettings.Read(call.Settings) with { Port = Ports.Free() };
         string[] settings =
             ["--Logging:LogLevel:Microsoft.Hosting.Lifetime=Warning", "--Logging:LogLevel:Microsoft.AspNetCore.Server=Error"];
-        await new ServiceHost(Services.Workloads, Services.Router).RunAsync(workspace, gateway, settings, () => { }, call.Cancellation);
+        await new ServiceHost([Services.Workloads, Services.Router]).RunAsync(workspace, gateway, settings, () => { }, call.Cancellation);
     }
 }

@@ -10,22 +10,10 @@ using Ploinky.Core.Workspaces;
 namespace Ploinky.Cli.Hosting;
 
 /// <summary>
-/// Runs every service's own entry point in this process. They talk over HTTP, exactly as they do from processes of their own.
+/// Runs each service's own entry point in this process. They talk over HTTP, exactly as they do from processes of their own.
 /// </summary>
-/// <param name="only">The services to run, if not all.</param>
-internal sealed class ServiceHost(params string[] only) : IObserver<DiagnosticListener>, IObserver<KeyValuePair<string, object?>>
+internal sealed class ServiceHost(IReadOnlyList<string> hosted) : IObserver<DiagnosticListener>, IObserver<KeyValuePair<string, object?>>
 {
-    private static readonly (string Name, string Assembly)[] All =
-    [
-        (Services.Workloads, "Ploinky.Workloads"),
-        (Services.Router, "Ploinky.Router"),
-        (Services.TaskQueue, "Ploinky.TaskQueue"),
-        (Services.Explorer, "Ploinky.Explorer"),
-        (Services.BlobStore, "Ploinky.BlobStore"),
-        (Services.SoplangAgent, "Ploinky.SoplangAgent"),
-    ];
-
-    private readonly (string Name, string Assembly)[] _hosted = [.. All.Where(service => only is [] || only.Contains(service.Name))];
     private readonly ConcurrentBag<IHostApplicationLifetime> _lifetimes = [];
     private readonly TaskCompletionSource _allStarted = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int _started;
@@ -38,7 +26,7 @@ internal sealed class ServiceHost(params string[] only) : IObserver<DiagnosticLi
     {
         using var subscription = DiagnosticListener.AllListeners.Subscribe(this);
         HashSet<int> ports = [gateway.Port];
-        var urls = _hosted.ToDictionary(one => one.Name, one => one.Name == Services.Router ? gateway.Url : FreeUrl(ports));
+        var urls = hosted.ToDictionary(service => service, service => service == Services.Router ? gateway.Url : FreeUrl(ports));
         string[] common =
         [
             $"--{Workspace.Setting}={workspace.Root}",
@@ -46,7 +34,7 @@ internal sealed class ServiceHost(params string[] only) : IObserver<DiagnosticLi
             .. urls.Select(url => $"--services:{url.Key}:http:0={url.Value}"),
             .. settings,
         ];
-        Task[] services = [.. _hosted.Select(service => Run(service.Assembly, [.. common, $"--urls={urls[service.Name]}"]))];
+        Task[] services = [.. hosted.Select(service => Run(Services.AssemblyOf(service), [.. common, $"--urls={urls[service]}"]))];
 
         var ended = Task.WhenAny([.. services, Task.Delay(Timeout.Infinite, stop)]);
         if (await Task.WhenAny(_allStarted.Task, ended) != ended)
@@ -74,7 +62,7 @@ internal sealed class ServiceHost(params string[] only) : IObserver<DiagnosticLi
             _lifetimes.Add(lifetime);
             lifetime.ApplicationStarted.Register(() =>
             {
-                _ = Interlocked.Increment(ref _started) == _hosted.Length && _allStarted.TrySetResult();
+                _ = Interlocked.Increment(ref _started) == hosted.Count && _allStarted.TrySetResult();
                 if (_isStopping)
                 {
                     lifetime.StopApplication();

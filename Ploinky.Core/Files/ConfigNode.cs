@@ -62,6 +62,8 @@ public sealed class ConfigNode
             ? (int)number
             : throw Expected($"a whole number from {least} to {int.MaxValue}");
 
+    public int AsPort() => AsCount(least: 1) is <= ushort.MaxValue and var port ? port : throw Error("is not a port number.");
+
     public InputException Error(string cause) => new(File, Line, Path.Length == 0 ? $"The file {cause}" : $"{Path} {cause}");
 
     public JsonNode? ToJson() => Kind switch

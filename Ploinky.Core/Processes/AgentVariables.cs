@@ -43,4 +43,7 @@ public static class AgentVariables
 
     /// <summary>The port that agents listen on in their containers.</summary>
     public const int DefaultPort = 7000;
+
+    /// <summary>Where the agent server listens when the agent's own server has that port.</summary>
+    public const int FrontPort = 17000;
 }

@@ -76,12 +76,9 @@ public sealed record PermissionProfile(IReadOnlyList<Volume> Mounts, bool IsPriv
         // Older registries name a transport. The proxy carries only TCP, which is never more than they allow.
         outbound.Only("insecure_allow_all", "allow_host", "allow_port", "allow_transport");
         var hosts = (outbound["allow_host"]?.Items ?? []).Select(ReadHost).ToList();
-        var ports = (outbound["allow_port"]?.Items ?? []).Select(ReadPort).ToList();
+        var ports = (outbound["allow_port"]?.Items ?? []).Select(port => port.AsPort()).ToList();
         return outbound["insecure_allow_all"]?.AsFlag() == true ? null : new(hosts, ports, AnyHost: hosts.Count == 0 && ports.Count > 0);
     }
-
-    private static int ReadPort(ConfigNode port) =>
-        port.AsCount(least: 1) is <= ushort.MaxValue and var number ? number : throw port.Error("is not a port number.");
 
     private static string ReadHost(ConfigNode host)
     {

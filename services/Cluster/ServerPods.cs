@@ -54,6 +54,11 @@ public sealed record ServerPods(string Name, string Manager, V1LabelSelector Cal
 
     public string FirstPod => $"{Name}-0";
 
+    /// <summary>The variables that tell a server where to listen, under each name that such servers read. None for stdio.</summary>
+    public static (string Name, string Value)[] Listening(int? port) => port is null
+        ? []
+        : [("MCP_HOST", "0.0.0.0"), ("FASTMCP_HOST", "0.0.0.0"), ("MCP_PORT", $"{port}"), ("FASTMCP_PORT", $"{port}"), ("PORT", $"{port}")];
+
     /// <summary>The policy comes first, so that no pod ever runs without it.</summary>
     /// <exception cref="PloinkyException">Its permission profile cannot be enforced.</exception>
     public IReadOnlyList<Part> Parts()

@@ -18,9 +18,6 @@ public sealed class Cluster : IAsyncLifetime
           pinned: { pin_tools: true }
         """;
 
-    private static readonly string[] Kinds =
-        [Services.Router, Services.Workloads, Services.TaskQueue, Services.BlobStore, Services.Explorer, Services.SoplangAgent];
-
     private readonly Stack<IAsyncDisposable> _parts = new();
     private readonly Dictionary<string, ServiceProcess[]> _services = [];
     private Task? _started;
@@ -99,7 +96,7 @@ public sealed class Cluster : IAsyncLifetime
 
         _parts.Push(Postgres = await PostgresServer.StartAsync());
         _parts.Push(Rabbit = await RabbitServer.StartAsync());
-        var urls = Kinds.ToDictionary(kind => kind, _ => (Uri[])[FreeUrl(), FreeUrl()]);
+        var urls = Services.All.ToDictionary(kind => kind, _ => (Uri[])[FreeUrl(), FreeUrl()]);
         var front = new Nginx(nginx, Path.Join(Workspace.Outside, "nginx"), urls[Services.Router]);
         _parts.Push(front);
 

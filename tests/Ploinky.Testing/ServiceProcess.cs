@@ -14,7 +14,8 @@ public sealed class ServiceProcess(string name, Uri url, IReadOnlyDictionary<str
 
     public async Task StartAsync()
     {
-        var process = _process = new TestProcess("dotnet", [Checkout.AssemblyOf(ProjectOf(name)), "--urls", url.ToString()], settings);
+        var assembly = Checkout.AssemblyOf(Services.AssemblyOf(name));
+        var process = _process = new TestProcess("dotnet", [assembly, "--urls", url.ToString()], settings);
         using var http = new HttpClient { BaseAddress = url };
         await Eventually.Holds(
             async () => process.HasExited
@@ -28,15 +29,4 @@ public sealed class ServiceProcess(string name, Uri url, IReadOnlyDictionary<str
     public Task StopAsync() => Process.StopAsync();
 
     public ValueTask DisposeAsync() => _process?.DisposeAsync() ?? ValueTask.CompletedTask;
-
-    private static string ProjectOf(string service) => service switch
-    {
-        Services.Router => "Ploinky.Router",
-        Services.Workloads => "Ploinky.Workloads",
-        Services.Explorer => "Ploinky.Explorer",
-        Services.SoplangAgent => "Ploinky.SoplangAgent",
-        Services.BlobStore => "Ploinky.BlobStore",
-        Services.TaskQueue => "Ploinky.TaskQueue",
-        _ => throw new ArgumentOutOfRangeException(nameof(service)),
-    };
 }

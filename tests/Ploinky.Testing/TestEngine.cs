@@ -56,10 +56,10 @@ public sealed class TestEngine : IAsyncDisposable
 
     public Task<string> PodmanAsync(params string[] arguments) => TestProcess.RunAsync("podman", arguments, _environment);
 
-    /// <summary>For a command whose streams the test uses itself.</summary>
+    /// <summary>For a command whose output the test reads itself.</summary>
     public ProcessStartInfo Podman(params string[] arguments)
     {
-        var start = new ProcessStartInfo("podman", arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("podman", arguments) { RedirectStandardOutput = true };
         _environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return start;
     }

@@ -36,9 +36,11 @@ internal sealed record ProxyPods(string Name, string ServiceName, int Port, stri
 
     public string Url => $"http://{ServiceName}.{Namespace}.svc:{Port}";
 
-    public Dictionary<string, string> Labels => Metadata.Labels(OperatorSettings.Manager, Name, "proxy");
+    private Dictionary<string, string> Labels => LabelsOf(Name);
 
     private string RunnerName => $"{Name}-runner";
+
+    public static Dictionary<string, string> LabelsOf(string name) => Metadata.Labels(OperatorSettings.Manager, name, "proxy");
 
     public static V1EnvVar Variable(string name, SecretKey secret) =>
         new() { Name = name, ValueFrom = new() { SecretKeyRef = new() { Name = secret.Secret, Key = secret.Key } } };

@@ -24,26 +24,26 @@ internal static class ServerPlan
     public static Plan Of(ConfigNode resource, Space space, string image)
     {
         var (name, server) = (ResourceName.Check(resource), ServerResource.Read(resource, space.Neighbours));
+        var pods = PodsOf(name, server);
         var proxy = new ProxyPods(name, $"mcp-{name}-proxy", server.ProxyPort, space.Name, image, server.Spec)
         {
-            Files = new Dictionary<string, string>(),
+            Files = FilesOf(server, pods, space.Name),
             Workload = name,
+            AttachesTo = pods.Port is null ? pods.FirstPod : null,
             Secret = server.ProxySecret,
             Patch = ProxyPatch(server.Spec["resourceOverrides"]?.Only("proxyDeployment", "proxyService")["proxyDeployment"]),
         };
-        var pods = PodsOf(name, server, proxy);
-        proxy = proxy with { Files = FilesOf(server, pods, space.Name), AttachesTo = pods.Port is null ? pods.FirstPod : null };
         return Plan.Serving(
             [.. pods.Parts(), .. proxy.Parts()], $"{proxy.Url}/{(server.Config.ProxyMode == McpTransport.Sse ? "sse" : "mcp")}");
     }
 
-    private static ServerPods PodsOf(string name, ServerResource server, ProxyPods proxy)
+    private static ServerPods PodsOf(string name, ServerResource server)
     {
         var (config, spec) = (server.Config, server.Spec);
         var mounts = config.AllMounts.Index().ToList();
         var own =
             new JsonObject { ["name"] = ServerPods.Container, ["resources"] = spec["resources"]?.Only("limits", "requests").ToJson() };
-        return new(name, OperatorSettings.Manager, new() { MatchLabels = proxy.Labels })
+        return new(name, OperatorSettings.Manager, new() { MatchLabels = ProxyPods.LabelsOf(name) })
         {
             Image = config.Source.Value,
 
@@ -71,14 +71,8 @@ internal static class ServerPlan
     /// <summary>A later one of the same name wins.</summary>
     private static IEnumerable<V1EnvVar> EnvironmentOf(ServerResource server)
     {
-        var port = server.Config.TargetPort;
         (string Name, string? Value)[] usual =
-        [
-            ("MCP_TRANSPORT", server.Spec["transport"]?.Scalar ?? "stdio"),
-            .. port is null ? [] : ((string, string?)[])
-                [("MCP_HOST", "0.0.0.0"), ("FASTMCP_HOST", "0.0.0.0"), ("MCP_PORT", $"{port}"),
-                    ("FASTMCP_PORT", $"{port}"), ("PORT", $"{port}")],
-        ];
+            [("MCP_TRANSPORT", server.Spec["transport"]?.Scalar ?? "stdio"), .. ServerPods.Listening(server.Config.TargetPort)];
         var given = server.Spec.ItemsOf("env").Select(variable => (Name: variable.AsReference(), Value: variable["value"]?.AsScalar()));
         return server.Variables.Select(secret => ProxyPods.Variable(secret.Key, secret.Value))
             .Concat(usual.Concat(given).Where(one => !server.Variables.ContainsKey(one.Name))

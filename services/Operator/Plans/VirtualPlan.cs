@@ -3,6 +3,7 @@ using Ploinky.Cluster;
 using Ploinky.Core.Files;
 using Ploinky.Operator.Reconciling;
 using Ploinky.Servers.Resources;
+using Ploinky.Workflows.Servers;
 
 namespace Ploinky.Operator.Plans;
 
@@ -19,7 +20,7 @@ internal static class VirtualPlan
         var members = space.MembersOf(server.Group).ToList();
         if (members.Exists(member => member.Name == name))
         {
-            throw resource.Required("metadata").Required("name").Error("is also that of one of its members. Rename one of them.");
+            throw VirtualServerReader.NameOf(resource).Error("is also that of one of its members. Rename one of them.");
         }
 
         var files = members.Where(member => member["status"]?["url"] is not null)

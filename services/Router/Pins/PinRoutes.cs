@@ -42,14 +42,15 @@ internal static class PinRoutes
         AuditLog audit)
     {
         var backend = await backends.GetAsync(workload, context.RequestAborted);
+        IEnumerable<HeldTool> Asked() => pins.Held.Where(one => one.Workload == workload && one.Tool == (tool ?? one.Tool));
 
         // It may have been another Router that showed the admin the change.
-        if (!pins.Held.Any(one => one.Workload == workload && one.Tool == (tool ?? one.Tool) && one.Digest == (digest ?? one.Digest)))
+        if (!Asked().Any(one => one.Digest == (digest ?? one.Digest)))
         {
             await offers.RefreshAsync(await backends.RouteAsync(workload, context.RequestAborted), context.RequestAborted);
         }
 
-        var held = pins.Held.Where(one => one.Workload == workload && one.Tool == (tool ?? one.Tool)).ToList();
+        var held = Asked().ToList();
         if (held.Count == 0)
         {
             throw new GatewayException(Failure.UnknownName, $"No tool of '{workload}' {(tool is null ? "" : $"named '{tool}' ")}is held.");

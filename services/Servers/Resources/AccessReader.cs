@@ -98,9 +98,7 @@ internal static class AccessReader
             }.Trimmed();
 
         return limits is null ? [] : Buckets(limits.Only("shared", "perUser", "tools"), null)
-            .Concat(limits.ItemsOf("tools").SelectMany(tool => Buckets(tool.Only("name", "shared", "perUser"), tool.NameIn())))
+            .Concat(limits.ItemsOf("tools").SelectMany(tool => Buckets(tool.Only("name", "shared", "perUser"), tool.AsReference())))
             .ToJsonArray();
     }
-
-    private static string NameIn(this ConfigNode node) => node.Required("name").AsScalar();
 }

@@ -1,11 +1,12 @@
 using System.Text.Json.Nodes;
 using Ploinky.Core.Files;
+using Ploinky.Workflows.Servers;
 
 namespace Ploinky.Servers.Resources;
 
 internal static class Reading
 {
-    public static string NameOf(this ConfigNode resource) => resource.Required("metadata").Required("name").AsScalar();
+    public static string NameOf(this ConfigNode resource) => VirtualServerReader.NameOf(resource).AsScalar();
 
     /// <summary>Older resources have the name itself where newer ones have an object.</summary>
     public static string AsReference(this ConfigNode node) => (node.Scalar is null ? node.Required("name") : node).AsScalar();
@@ -14,9 +15,6 @@ internal static class Reading
         ? node.AsText()
         : throw node.Error(
             $"must be {string.Join(", ", words[..^1])}{(words.Length > 1 ? " or " : "")}{words[^1]}, not \"{node.Scalar}\".");
-
-    public static int AsPort(this ConfigNode node) =>
-        node.AsCount(least: 1) is <= ushort.MaxValue and var port ? port : throw node.Error("is not a port number.");
 
     public static IReadOnlyList<ConfigNode> ItemsOf(this ConfigNode? owner, string name) => owner?[name]?.Items ?? [];
 

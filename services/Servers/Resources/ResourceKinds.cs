@@ -1,3 +1,5 @@
+using Ploinky.Workflows.Servers;
+
 namespace Ploinky.Servers.Resources;
 
 /// <summary>The names of ToolHive's custom resources.</summary>
@@ -12,7 +14,7 @@ internal static class ResourceKinds
     public const string ExternalAuth = "MCPExternalAuthConfig";
     public const string OidcConfig = "MCPOIDCConfig";
     public const string Registry = "MCPRegistry";
-    public const string VirtualServer = "VirtualMCPServer";
-    public const string CompositeTool = "VirtualMCPCompositeToolDefinition";
+    public const string VirtualServer = VirtualServerReader.ServerKind;
+    public const string CompositeTool = VirtualServerReader.WorkflowKind;
     public const string ConfigMap = "ConfigMap";
 }

@@ -1,4 +1,5 @@
 using Ploinky.Core.Files;
+using Ploinky.Workflows.Servers;
 
 namespace Ploinky.Servers.Resources;
 
@@ -16,5 +17,5 @@ internal static class ResourceName
     /// <exception cref="InputException">The resource's name is not a valid one.</exception>
     public static string Check(ConfigNode resource) => resource.NameOf() is var name && Of(name) == name
         ? name
-        : throw resource.Required("metadata").Required("name").Error($"must be at most {Longest} lower-case letters, digits and '-'.");
+        : throw VirtualServerReader.NameOf(resource).Error($"must be at most {Longest} lower-case letters, digits and '-'.");
 }

@@ -8,8 +8,8 @@ namespace Ploinky.Workflows.Servers;
 /// <summary>Reads VirtualMCPServer resources, with the composite tools that they refer to, and plain configurations.</summary>
 public static class VirtualServerReader
 {
-    private const string ServerKind = "VirtualMCPServer";
-    private const string WorkflowKind = "VirtualMCPCompositeToolDefinition";
+    public const string ServerKind = "VirtualMCPServer";
+    public const string WorkflowKind = "VirtualMCPCompositeToolDefinition";
 
     private static readonly string[] ConfigKeys =
     [
@@ -53,7 +53,7 @@ public static class VirtualServerReader
     /// <exception cref="InputException">It is not valid.</exception>
     public static Workflow ReadDefinition(ConfigNode resource) => WorkflowReader.Read(resource.Required("spec"));
 
-    private static ConfigNode NameOf(ConfigNode resource) => resource.Required("metadata").Required("name");
+    public static ConfigNode NameOf(ConfigNode resource) => resource.Required("metadata").Required("name");
 
     /// <summary>A reference is a name, or an object with one.</summary>
     private static string AsReference(ConfigNode node) => (node.Scalar is null ? node.Required("name") : node) is var name

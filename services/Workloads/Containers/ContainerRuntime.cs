@@ -30,9 +30,6 @@ internal sealed class ContainerRuntime(
     IConfiguration configuration,
     TimeProvider time) : IRuntime
 {
-    /// <summary>Where the agent server listens when the agent's own server has port 7000.</summary>
-    public const int FrontPort = 17000;
-
     public static readonly Uri RouterDoor = new($"http://{PortMapping.Loopback}:17001");
 
     private readonly string? _network = configuration["PLOINKY_CONTAINER_NETWORK"] is { Length: > 0 } network ? network : null;
@@ -42,7 +39,9 @@ internal sealed class ContainerRuntime(
         var (engine, spec, image, server) = await InstallAsync(request, update: false, cancellation);
 
         // On the host's network nothing is mapped, so the port is picked here and the container is a new one each time.
-        var port = SharesHostNetwork(spec) ? Ports.Free() : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort : FrontPort;
+        var port = SharesHostNetwork(spec) ? Ports.Free()
+            : spec.Kind == WorkloadKind.Tools ? AgentVariables.DefaultPort
+            : AgentVariables.FrontPort;
         var plan = Plan(spec, image, server, port);
         if (request.IsSpare)
         {
@@ -129,7 +128,7 @@ internal sealed class ContainerRuntime(
     {
         plan = plan with { Labels = new Dictionary<string, string>(plan.Labels) { [Labels.Fingerprint] = Guid.NewGuid().ToString("N") } };
         await ReuseAsync(engine, plan, cancellation);
-        var network = await ConfinedNetwork.OpenAsync(engine, plan, server, FrontPort, rules, request.Log, time);
+        var network = await ConfinedNetwork.OpenAsync(engine, plan, server, AgentVariables.FrontPort, rules, request.Log, time);
         var (id, since) = ("", time.GetUtcNow());
         return await network.HostAsync(
             async () => new ContainerInstance(

@@ -13,7 +13,7 @@ namespace Ploinky.Workloads.Lifecycle;
 /// <summary>Chooses the runtime. Only the user, or the agent being one of Ploinky's own, puts an agent outside a container.</summary>
 internal sealed class Launcher(
     ContainerRuntime containers, ProcessRuntime processes, StdioRuntime stdio, ClusterChoice cluster, IConfiguration configuration)
-        : IRuntime
+    : IRuntime
 {
     private const string OtherWayOut = "Or set PLOINKY_RUNTIME=process to run agents on this machine, not isolated.";
 

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Net.Http.Json;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using static Ploinky.Replicas.Tests.Replies;
 
 namespace Ploinky.Replicas.Tests.Outages;
 
@@ -54,7 +55,7 @@ public sealed class Traffic(Cluster cluster) : IAsyncDisposable
         {
             if (turns++ % every == 0)
             {
-                var task = await BodyAsync(await Http.PostAsJsonAsync("/tasks", new { agent = "work", tool, arguments = new { n } }));
+                var task = await JsonAsync(Http.PostAsJsonAsync("/tasks", new { agent = "work", tool, arguments = new { n } }));
                 Assert.True(_tasks.TryAdd($"{task["id"]}", n));
             }
         });
@@ -64,7 +65,7 @@ public sealed class Traffic(Cluster cluster) : IAsyncDisposable
     {
         var bytes = new byte[n * 997 % 300_000];
         new Random(n).NextBytes(bytes);
-        _blobs[$"{(await BodyAsync(await Http.PostAsync("/blobs", new ByteArrayContent(bytes))))["id"]}"] = SHA256.HashData(bytes);
+        _blobs[$"{(await JsonAsync(Http.PostAsync("/blobs", new ByteArrayContent(bytes))))["id"]}"] = SHA256.HashData(bytes);
     });
 
     /// <summary>Returns when these kinds of client, or all, have each succeeded a few more times.</summary>
@@ -86,7 +87,7 @@ public sealed class Traffic(Cluster cluster) : IAsyncDisposable
         ConcurrentBag<JsonNode> ended = [];
         await Parallel.ForEachAsync(_tasks, async (entry, _) =>
         {
-            var task = await BodyAsync(await Http.GetAsync($"/tasks/{entry.Key}?wait=25", CancellationToken.None));
+            var task = await JsonAsync(Http.GetAsync($"/tasks/{entry.Key}?wait=25", CancellationToken.None));
             Assert.True($"{task["status"]}" == "completed", task.ToJsonString());
             Assert.Equal(entry.Value, (int)JsonNode.Parse($"{task["stdout"]}")!["input"]!["n"]!);
             ended.Add(task);
@@ -103,15 +104,5 @@ public sealed class Traffic(Cluster cluster) : IAsyncDisposable
     {
         await _stop.CancelAsync();
         await Task.WhenAll(_clients);
-    }
-
-    private static async Task<JsonNode> BodyAsync(HttpResponseMessage response)
-    {
-        using (response)
-        {
-            var body = await response.Content.ReadAsStringAsync();
-            Assert.True(response.IsSuccessStatusCode, $"HTTP {(int)response.StatusCode}: {body}");
-            return JsonNode.Parse(body)!;
-        }
     }
 }

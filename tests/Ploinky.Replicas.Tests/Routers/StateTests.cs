@@ -1,6 +1,6 @@
 using System.Net.Http.Json;
-using System.Text.Json.Nodes;
 using Ploinky.Core.Network;
+using static Ploinky.Replicas.Tests.Replies;
 
 namespace Ploinky.Replicas.Tests.Routers;
 
@@ -113,12 +113,4 @@ public sealed class StateTests(Cluster cluster) : ClusterTest(cluster)
     }
 
     private static RawMcpClient Mcp(HttpClient router, string workload) => new(router, $"/mcps/{workload}/mcp");
-
-    private static async Task<JsonNode> JsonAsync(Task<HttpResponseMessage> request)
-    {
-        using var response = await request;
-        var body = await response.Content.ReadAsStringAsync();
-        Assert.True(response.IsSuccessStatusCode, $"HTTP {(int)response.StatusCode}: {body}");
-        return JsonNode.Parse(body)!;
-    }
 }
