@@ -31,6 +31,7 @@ internal sealed partial class Reconciler(
 {
     // Looking at a few files' dates works on every kind of disk, which watching them does not.
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan StopPatience = TimeSpan.FromSeconds(10);
 
     private readonly AgentRegistry _registry = new(workspace);
     private readonly ServerStore _servers = new(workspace);
@@ -53,7 +54,9 @@ internal sealed partial class Reconciler(
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);
-        await fleet.StopAllAsync().WaitAsync(cancellationToken);
+
+        // The host's own time may be spent by now, on waiting for a Router that keeps its pipes open.
+        await fleet.StopAllAsync().WaitAsync(StopPatience, time, CancellationToken.None);
     }
 
     public override void Dispose()

@@ -76,6 +76,7 @@ public sealed class ConfinedContainerTests
         workspace.RemoveServer("web");
         await Eventually.Gives(() => ploinky.WorkloadAsync("web"), web => web is null, "it is gone");
         await ploinky[Services.Workloads].StopAsync();
+        Assert.Equal(0, await ploinky[Services.Workloads].Process.ExitCodeAsync());
         Assert.Equal("", await engine.PodmanAsync("ps", "--quiet"));
         Assert.Empty(await engine.ContainersAsync("_agent_web"));
     }
