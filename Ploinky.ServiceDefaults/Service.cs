@@ -4,6 +4,7 @@ using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
+using Ploinky.ServiceDefaults.Neighbours;
 using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.ServiceDefaults.Telemetry;
 
@@ -35,6 +36,9 @@ public static class Service
             .AddCommandLine(args);
 
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
+
+        // A request is handled by the pool thread that read it, and sent by the one that wrote it. Each hand-over would wake a thread.
+        builder.WebHost.UseSockets(sockets => (sockets.UnsafePreferInlineScheduling, sockets.WaitForDataBeforeAllocatingBuffer) = (true, false));
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"));
         if (builder.Configuration["PLOINKY_LOG_FORMAT"] == "json")
         {
@@ -48,6 +52,7 @@ public static class Service
 
         builder.AddTelemetry();
         builder.AddReplicas(name);
+        builder.AddNeighbours();
 
         var workspace = new Workspace(builder.Configuration[Workspace.Setting] is { Length: > 0 } root ? root : ".");
         builder.Services

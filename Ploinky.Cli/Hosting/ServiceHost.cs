@@ -6,11 +6,12 @@ using Microsoft.Extensions.Hosting;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Workspaces;
+using Ploinky.ServiceDefaults.Neighbours;
 
 namespace Ploinky.Cli.Hosting;
 
 /// <summary>
-/// Runs each service's own entry point in this process. They talk over HTTP, exactly as they do from processes of their own.
+/// Runs each service's own entry point in this process. They speak the same HTTP as from processes of their own, but through memory.
 /// </summary>
 internal sealed class ServiceHost(IReadOnlyList<string> hosted) : IObserver<DiagnosticListener>, IObserver<KeyValuePair<string, object?>>
 {
@@ -31,6 +32,7 @@ internal sealed class ServiceHost(IReadOnlyList<string> hosted) : IObserver<Diag
         [
             $"--{Workspace.Setting}={workspace.Root}",
             $"--PLOINKY_PORT={gateway.Port}",
+            $"--{NeighbourSetup.Setting}={true}",
             .. urls.Select(url => $"--services:{url.Key}:http:0={url.Value}"),
             .. settings,
         ];

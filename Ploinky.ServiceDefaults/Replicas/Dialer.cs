@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using Ploinky.ServiceDefaults.Neighbours;
 
 namespace Ploinky.ServiceDefaults.Replicas;
 
@@ -25,17 +26,21 @@ public sealed class Dialer(Roster roster, IConfiguration configuration, TimeProv
 
     public static DnsEndPoint EndPointOf(Uri url) => new(url.IdnHost.Trim('[', ']'), url.Port);
 
-    /// <summary>With no replicas the handler is left as it is.</summary>
+    /// <summary>With no replicas, and no other service in this process, the handler is left as it is.</summary>
     public SocketsHttpHandler Guide(SocketsHttpHandler handler)
     {
         if (roster.IsKept)
         {
-            handler.ConnectCallback = (context, cancellation) =>
-                ConnectAsync(new(context.DnsEndPoint.Host.Trim('[', ']'), context.DnsEndPoint.Port), cancellation);
+            handler.ConnectCallback = (context, cancellation) => ConnectAsync(Wanted(context), cancellation);
             handler.ConnectTimeout = TakeoverPatience + UsualPatience;
 
             // A replica that has just started gets its share as connections are replaced.
             handler.PooledConnectionLifetime = TimeSpan.FromSeconds(30);
+        }
+        else if (configuration.SharesProcess())
+        {
+            handler.ConnectCallback = async (context, cancellation) =>
+                Neighbour.TryConnect(Wanted(context)) ?? await OpenAsync(Wanted(context), UsualPatience, cancellation);
         }
 
         return handler;
@@ -72,6 +77,9 @@ public sealed class Dialer(Roster roster, IConfiguration configuration, TimeProv
             }
         }
     }
+
+    private static DnsEndPoint Wanted(SocketsHttpConnectionContext context) =>
+        new(context.DnsEndPoint.Host.Trim('[', ']'), context.DnsEndPoint.Port);
 
     /// <summary>A service that has only ever had one replica is reached as configured, since that may be the only way to it.</summary>
     private IEnumerable<DnsEndPoint> Choices(string service, DnsEndPoint configured, List<Member> members)

@@ -95,10 +95,10 @@ public sealed record CallRecord(
     string Caller,
     long StartedAt,
     long EndedAt,
-    RawJson? Params = null,
-    RawJson? Result = null,
-    string? Error = null,
-    bool Cancelled = false)
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] RawJson? Params = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] RawJson? Result = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] string? Error = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool Cancelled = false)
 {
     public const string Path = "/internal/calls";
 }

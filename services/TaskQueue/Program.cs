@@ -28,6 +28,7 @@ builder.Services
     .AddSingleton<StoreWriter>()
     .AddSingleton<StoreReader>()
     .AddSingleton<TaskCommands>()
+    .AddSingleton<History>()
     .AddSingleton<Leases>()
     .AddSingleton<Watchers>()
     .AddSingleton<TaskFeed>()

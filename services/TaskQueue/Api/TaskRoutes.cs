@@ -33,9 +33,12 @@ internal static class TaskRoutes
         return Replies.Of(await commands.SubmitAsync(submission!, request.Viewer()), settings, StatusCodes.Status202Accepted);
     }
 
-    private static async Task<IResult> RecordAsync(HttpRequest request, TaskCommands commands)
+    private static async Task<IResult> RecordAsync(HttpRequest request, History history)
     {
-        await commands.RecordAsync((await request.ReadFromJsonAsync(TaskJson.Default.ListCallRecord))!);
+        // Read whole first, because reading JSON from a stream costs twice as much.
+        using var body = new MemoryStream((int)(request.ContentLength ?? 0));
+        await request.BodyReader.CopyToAsync(body);
+        await history.AddAsync(JsonSerializer.Deserialize(body.GetBuffer().AsSpan(0, (int)body.Length), TaskJson.Default.ListCallRecord)!);
         return TypedResults.NoContent();
     }
 

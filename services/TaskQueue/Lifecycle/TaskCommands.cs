@@ -68,33 +68,7 @@ internal sealed class TaskCommands(StoreWriter store, QueueSettings settings)
         return new(transaction.Replace(task, task.Requeued() with { Attempts = 0, ApprovedAt = null, Place = transaction.Next() }));
     });
 
-    /// <summary>Adds ordinary calls to the history. One that is sent again is kept once.</summary>
-    public Task RecordAsync(List<CallRecord> calls)
-    {
-        var entries = calls.ConvertAll(call => (Task: EntryFor(call), call.Params, call.Result));
-        return store.WriteAsync(transaction => entries.Count(entry => transaction.Add(entry.Task, entry.Params, entry.Result) is not null));
-    }
-
     public static string NameOf(TaskState status) => status.ToString().ToLowerInvariant();
-
-    private static StoredTask EntryFor(CallRecord call)
-    {
-        using var result = call.Result?.Parse();
-        var error = result is not null ? Outcome.OfResult(result.RootElement).Error
-            : call.Error is null ? null
-            : Outcome.Shorten(call.Error);
-        return new(call.Id, call.Agent, Outcome.Shorten(call.Tool), call.Caller)
-        {
-            Kind = TaskKind.Call,
-            Status = call.Cancelled ? TaskState.Cancelled : error is null ? TaskState.Completed : TaskState.Failed,
-            CreatedAt = call.StartedAt,
-            StartedAt = call.StartedAt,
-            UpdatedAt = call.EndedAt,
-            EndedAt = call.EndedAt,
-            Attempts = 1,
-            Error = error,
-        };
-    }
 
     private static bool IsRepeatOf(TaskSubmission submission, StoredTask earlier, RawJson earlierParams)
     {

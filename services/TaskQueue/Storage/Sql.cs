@@ -35,7 +35,7 @@ internal static class Sql
             {
                 null => DBNull.Value,
                 RawJson json => json.Text,
-                string text => text.Replace('\0', '\uFFFD'), // PostgreSQL's text cannot hold a NUL.
+                string text => Storable(text),
                 Enum name => name.ToString().ToLowerInvariant(),
                 var other => other,
             };
@@ -43,6 +43,9 @@ internal static class Sql
 
         return command;
     }
+
+    /// <summary>PostgreSQL's text cannot hold a NUL.</summary>
+    public static string? Storable(string? text) => text?.Replace('\0', '\uFFFD');
 
     public static string? Text(this DbDataReader row, int column) => row.IsDBNull(column) ? null : row.GetString(column);
 
@@ -55,6 +58,8 @@ internal static class Sql
 internal sealed class Statements(DbConnection connection) : IDisposable
 {
     private readonly Dictionary<string, DbCommand> _commands = [];
+
+    public bool AreSqlite => connection is SqliteConnection;
 
     public int Execute(string sql, params ReadOnlySpan<object?> values) => For(sql).Bind(values).ExecuteNonQuery();
 

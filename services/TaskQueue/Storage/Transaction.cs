@@ -62,12 +62,17 @@ internal sealed class Transaction(Statements sql, long revision, long now)
             return null;
         }
 
-        if (task.Kind != TaskKind.Call || parameters is not null || result is not null)
-        {
-            sql.Execute("INSERT INTO tasks_bodies (seq, params, result) VALUES ($1, $2, $3)", task.Seq, parameters, result);
-        }
-
+        sql.Execute("INSERT INTO tasks_bodies (seq, params, result) VALUES ($1, $2, $3)", task.Seq, parameters, result);
         return Note(before: null, task);
+    }
+
+    /// <summary>Adds to the history, leaving out what is there already. Watchers need to hear only that there is something new.</summary>
+    public int AddCalls(IReadOnlyList<EndedCall> calls)
+    {
+        var added = CallRows.Insert(sql, calls, firstNumber: _revision + 1);
+        _revision += calls.Count;
+        Changes.AddRange(calls.TakeLast(1).Select(last => new TaskChange(last.Call.Id, last.Call.Agent, last.Status)));
+        return added;
     }
 
     public StoredTask Replace(StoredTask before, StoredTask after)
@@ -94,9 +99,14 @@ internal sealed class Transaction(Statements sql, long revision, long now)
     public int DeleteEndedBefore(long time, int count) => sql.Execute(
         "DELETE FROM tasks_heads WHERE seq IN (SELECT seq FROM tasks_heads WHERE ended_at < $1 AND lease IS NULL LIMIT $2)", time, count);
 
-    public int DeleteCallsBeyond(long newest, int count) => sql.Execute(
-        "DELETE FROM tasks_heads WHERE seq IN (SELECT seq FROM tasks_heads WHERE kind = 'call' ORDER BY seq DESC LIMIT $2 OFFSET $1)",
-        newest, count);
+    /// <summary>The number of the newest call that is not among the <paramref name="newest"/>, or 0 if there is none.</summary>
+    public long CallBeyond(long newest) => sql.Query(
+        "SELECT seq FROM tasks_heads WHERE kind = 'call' ORDER BY seq DESC LIMIT 1 OFFSET $1", row => row.GetInt64(0), newest)
+        .SingleOrDefault();
+
+    public int DeleteCallsUpTo(long seq, int count) => sql.Execute(
+        "DELETE FROM tasks_heads WHERE seq IN (SELECT seq FROM tasks_heads WHERE kind = 'call' AND seq <= $1 ORDER BY seq LIMIT $2)",
+        seq, count);
 
     public void Commit()
     {

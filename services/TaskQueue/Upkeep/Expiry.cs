@@ -1,10 +1,11 @@
 using Ploinky.Core.Workloads;
+using Ploinky.TaskQueue.Lifecycle;
 using Ploinky.TaskQueue.Storage;
 
 namespace Ploinky.TaskQueue.Upkeep;
 
 /// <summary>Deletes what has ended long enough ago, in steps so small that submissions do not notice.</summary>
-internal sealed class Expiry(StoreWriter store, QueueSettings settings)
+internal sealed class Expiry(StoreWriter store, History history, QueueSettings settings)
 {
     private const int Step = 1000;
 
@@ -13,7 +14,6 @@ internal sealed class Expiry(StoreWriter store, QueueSettings settings)
         Func<Transaction, int>[] chores =
         [
             transaction => transaction.DeleteEndedBefore(Cutoff(transaction), Step),
-            transaction => transaction.DeleteCallsBeyond(settings.HistoryCalls, Step),
             transaction => FailAbandoned(transaction, workloads),
             FailUndecided,
         ];
@@ -24,6 +24,8 @@ internal sealed class Expiry(StoreWriter store, QueueSettings settings)
                 cancellation.ThrowIfCancellationRequested();
             }
         }
+
+        await history.TrimAsync();
     }
 
     private long Cutoff(Transaction transaction) => transaction.Now - (long)settings.Retention.TotalMilliseconds;
