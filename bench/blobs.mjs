@@ -4,14 +4,14 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { alternate, target } from './lib/measure.mjs';
-import { startPloinky, Workspace } from './lib/ploinky.mjs';
-import { freePort, megabytes, run, startProcess, temporaryFolder, until } from './lib/processes.mjs';
+import { startInstalled, Workspace } from './lib/ploinky.mjs';
+import { forgetPeak, freePort, megabytes, run, startProcess, temporaryFolder, until } from './lib/processes.mjs';
 
 const MiB = 2 ** 20;
 const GiB = 2 ** 30;
 
 const workspace = new Workspace();
-const { url, pids } = await startPloinky(workspace, ['blobs']);
+const { url, pid } = await startInstalled(workspace);
 const scratch = temporaryFolder();
 
 /** Uploads a file that starts with random bytes and has a hole for the rest. @param {number} size */
@@ -26,19 +26,14 @@ function upload(size) {
 
 // The first upload loads and compiles code, which is no cost of a large one.
 upload(MiB);
-const services = [pids.router, pids.blobs];
-services.forEach((pid) => fs.writeFileSync(`/proc/${pid}/clear_refs`, '5'));
-const before = services.map((pid) => megabytes(pid));
-const started = performance.now();
+forgetPeak(pid);
+const [before, started] = [megabytes(pid), performance.now()];
 const large = upload(5 * GiB);
-const seconds = (performance.now() - started) / 1000;
-const [router, store] = services.map((pid, at) => megabytes(pid, { peak: true }) - before[at]);
-console.log(`\nA 5 GiB upload at ${Math.round(5 * GiB / 1e6 / seconds)} MB/s`);
-console.log(`  the Router grew by ${router.toFixed(1)} MB and the blob store by ${store.toFixed(1)} MB`);
-target('MB of growth at the peak, both together', router + store, { atMost: 50 });
+console.log(`\nA 5 GiB upload at ${Math.round(5 * GiB / 1000 / (performance.now() - started))} MB/s`);
+target('MB of growth during the upload', megabytes(pid, { peak: true }) - before, { atMost: 50 });
 run('curl', ['--silent', '--fail', '--request', 'DELETE', large.downloadUrl]);
 
-/** One nginx with one worker, as the Router and the blob store are one process each. @param {string} name @param {string} location */
+/** One nginx with one worker, for the Router or for the blob store. @param {string} name @param {string} location */
 async function nginx(name, location) {
   const port = await freePort();
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path ${scratch}/${kind};`);
@@ -68,5 +63,5 @@ const rates = await alternate('A 1 GiB download', 'MB/s', {
   'nginx, unbuffered in 64 KiB reads': () => download(`${tuned}/${blob.id}`),
   ploinky: () => download(blob.downloadUrl),
 });
-target('through the Router, against nginx', rates.ploinky / rates.nginx, { atLeast: 0.6 });
-target('through the Router, against the unbuffered nginx', rates.ploinky / rates['nginx, unbuffered in 64 KiB reads'], { atLeast: 0.6 });
+target('a download, against nginx', rates.ploinky / rates.nginx, { atLeast: 0.9 });
+target('a download, against the unbuffered nginx', rates.ploinky / rates['nginx, unbuffered in 64 KiB reads'], { atLeast: 0.9 });

@@ -4,12 +4,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { alternate, target } from './lib/measure.mjs';
+import { install } from './lib/ploinky.mjs';
 import { atExit, freePort, megabytes, run, startEngine, temporaryFolder } from './lib/processes.mjs';
 
-if (!process.argv.includes('--no-build')) run('dotnet', ['pack', 'Ploinky.Cli', '-p:RunAnalyzers=false']);
-const tools = temporaryFolder();
-run('dotnet', ['tool', 'install', 'Ploinky', '--tool-path', tools, '--source', 'artifacts/package/release']);
-
+const command = install();
 const engine = startEngine();
 run('podman', ['tag', 'localhost/test-busybox', 'docker.io/library/busybox:1.37'], engine);
 const [workspace, port] = [temporaryFolder(), await freePort()];
@@ -22,10 +20,10 @@ const env = {
   PLOINKY_WORKSPACE: workspace,
 };
 
-/** @param {string} command @param {string} runtime */
-function ploinky(command, runtime = 'container') {
+/** @param {string} verb @param {string} runtime */
+function ploinky(verb, runtime = 'container') {
   const options = { env: { ...env, PLOINKY_RUNTIME: runtime }, stdio: /** @type {const} */ ('pipe') };
-  return execFileSync(path.join(tools, 'ploinky'), [command], options).toString();
+  return execFileSync(command, [verb], options).toString();
 }
 
 /** @param {() => unknown} work */

@@ -1,8 +1,8 @@
 // Explorer against the reference filesystem server for small reads, and against grep for a search.
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { alternate, load, target } from './lib/measure.mjs';
-import { startPloinky, Workspace } from './lib/ploinky.mjs';
+import { alternate, race, target } from './lib/measure.mjs';
+import { callTool, startInstalled, Workspace } from './lib/ploinky.mjs';
 import { checkout, freePort, run, startProcess, until } from './lib/processes.mjs';
 
 const FILES = 20_000;
@@ -19,20 +19,21 @@ for (let i = 0; i < FILES; i++) {
   workspace.write(name, source(i) + (i % 200 === 0 ? `${NEEDLE}();\n` : ''));
 }
 
-const { url } = await startPloinky(workspace, ['explorer']);
+const { url, pid } = await startInstalled(workspace);
 const explorer = `${url}/mcps/explorer/mcp`;
 
 const port = await freePort();
 const tool = (/** @type {string} */ name) => path.join(checkout, 'node_modules/.bin', name);
-startProcess(tool('mcp-proxy'), ['--host', '127.0.0.1', '--port', `${port}`, '--', tool('mcp-server-filesystem'), workspace.root]);
+const proxy = startProcess(
+  tool('mcp-proxy'), ['--host', '127.0.0.1', '--port', `${port}`, '--', tool('mcp-server-filesystem'), workspace.root]);
 await until('mcp-proxy answers', async () => (await fetch(`http://127.0.0.1:${port}/ping`)).ok);
 
 const read = { tool: 'read_text_file', args: JSON.stringify({ path: file }), expect: 'the last line' };
-const rates = await alternate('A 3 KB read_text_file, 16 clients', 'calls/s', {
-  reference: () => load({ url: `http://127.0.0.1:${port}/mcp`, ...read }).callsPerSecond,
-  explorer: () => load({ url: explorer, ...read }).callsPerSecond,
+const reads = await race('A 3 KB read_text_file, 16 clients', {
+  reference: { pid: proxy, flags: { url: `http://127.0.0.1:${port}/mcp`, ...read } },
+  ploinky: { pid, flags: { url: explorer, ...read } },
 });
-target('through the Router, against the reference behind mcp-proxy', rates.explorer / rates.reference, { atLeast: 5 });
+target('a read, against the reference behind mcp-proxy', reads.ploinky.rate / reads.reference.rate, { atLeast: 10 });
 
 /** The mean milliseconds of five searches, each of which must find every needle. @param {() => number | Promise<number>} search */
 async function time(search) {
@@ -43,10 +44,7 @@ async function time(search) {
 
 /** @param {object} options */
 async function searchText(options) {
-  const params = { name: 'search_text', arguments: { path: 'tree', ...options } };
-  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params });
-  const response = await fetch(explorer, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
-  return JSON.parse(JSON.parse(await response.text()).result.content[0].text).results.length;
+  return JSON.parse(await callTool(url, 'explorer', 'search_text', { path: 'tree', ...options })).results.length;
 }
 
 /** In the C locale, where it is fastest. @param {string[]} args */

@@ -1,10 +1,9 @@
 // What a JWT, a Cedar policy and the audit log together cost, in front of a stdio server that does next to nothing.
 import assert from 'node:assert/strict';
 import { generateKeyPairSync, sign } from 'node:crypto';
-import path from 'node:path';
-import { alternate, load, target } from './lib/measure.mjs';
-import { adminToken, startPloinky, Workspace } from './lib/ploinky.mjs';
-import { checkout, freePort, startProcess, until } from './lib/processes.mjs';
+import { race, target } from './lib/measure.mjs';
+import { adminToken, closing, startInstalled, Workspace } from './lib/ploinky.mjs';
+import { freePort, startProcess, until } from './lib/processes.mjs';
 
 // The issuer only has to publish its key, and is a process of its own because this one blocks while it measures.
 const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
@@ -29,29 +28,19 @@ const policies = [
   'forbid(principal, action, resource == Tool::"echo") when { context.arg_message like "*password*" };',
 ];
 
-/** @param {object | undefined} policy @param {Record<string, string>} settings */
-async function start(policy, settings) {
-  const workspace = new Workspace();
-  const echo = path.join(checkout, 'bench/lib/echo-server.mjs');
-  workspace.write('.ploinky/servers/echo.json', JSON.stringify({ image: `cmd://${process.execPath}`, cmd_args: [echo] }));
-  if (policy) workspace.write('.ploinky/policy.json', JSON.stringify(policy));
-  return (await startPloinky(workspace, process.argv.includes('--no-history') ? [] : ['tasks'], settings)).url;
-}
-
-const open = await start(undefined, {});
-process.argv.push('--no-build');
-const guarded = await start(
-  { authz_config: { type: 'cedarv1', cedar: { policies } }, audit_config: { includeRequestData: true } },
-  { PLOINKY_AUTH: 'oidc', PLOINKY_OIDC_ISSUER: issuer, PLOINKY_OIDC_AUDIENCE: 'ploinky' },
-);
+const open = await startInstalled(new Workspace().addEcho('echo'));
+const workspace = new Workspace().addEcho('echo');
+const policy = { authz_config: { type: 'cedarv1', cedar: { policies } }, audit_config: { includeRequestData: true } };
+workspace.write('.ploinky/policy.json', JSON.stringify(policy));
+const guarded = await startInstalled(workspace, { PLOINKY_AUTH: 'oidc', PLOINKY_OIDC_ISSUER: issuer, PLOINKY_OIDC_AUDIENCE: 'ploinky' });
 
 /** @param {string} route @param {string} bearer */
-const get = (route, bearer) => fetch(`${guarded}${route}`, { headers: { authorization: `Bearer ${bearer}` } });
+const get = (route, bearer) => fetch(`${guarded.url}${route}`, { headers: { authorization: `Bearer ${bearer}`, ...closing } });
 assert.equal((await get('/apis/echo/echo?message=password', token)).status, 403, 'the policy is in force');
 
-const rates = await alternate('An echo server over stdio, 16 clients', 'calls/s', {
-  none: () => load({ url: `${open}/mcps/echo/mcp` }).callsPerSecond,
-  'JWT, Cedar and audit': () => load({ url: `${guarded}/mcps/echo/mcp`, token }).callsPerSecond,
+const rates = await race('An echo server over stdio, 16 clients', {
+  none: { pid: open.pid, flags: { url: `${open.url}/mcps/echo/mcp` } },
+  'JWT, Cedar and audit': { pid: guarded.pid, flags: { url: `${guarded.url}/mcps/echo/mcp`, token } },
 });
 
 /** @param {string} query */
@@ -59,4 +48,4 @@ const count = async (query) =>
   /** @type {{ events: object[] }} */ (await (await get(`/api/v1beta/audit?${query}`, adminToken)).json()).events.length;
 assert.equal(await count('type=mcp_tool_call&outcome=success'), 100, 'calls were audited');
 assert.equal(await count('type=audit_gap'), 0, 'no event was lost');
-target('per cent of throughput lost', 100 * (1 - rates['JWT, Cedar and audit'] / rates.none), { atMost: 20 });
+target('per cent of the rate lost to policy', 100 * (1 - rates['JWT, Cedar and audit'].rate / rates.none.rate), { atMost: 20 });

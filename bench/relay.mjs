@@ -3,12 +3,12 @@
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { alternate, load, target } from './lib/measure.mjs';
-import { build, startPloinky, Workspace } from './lib/ploinky.mjs';
+import { race, target } from './lib/measure.mjs';
+import { echoServer as echo, install, startInstalled, Workspace } from './lib/ploinky.mjs';
 import { checkout, freePort, run, startProcess, temporaryFolder, until } from './lib/processes.mjs';
 
 if (!process.argv.includes('--in-namespace')) {
-  ['Router', 'Workloads', 'TaskQueue'].forEach((service) => build(`services/${service}`, `Ploinky.${service}`));
+  install();
   const isolation = process.getuid?.() === 0 ? ['--net'] : ['--net', '--map-root-user'];
   const again = [...isolation, process.execPath, ...process.argv.slice(1), '--no-build', '--in-namespace'];
   const { status, error } = spawnSync('unshare', again, { stdio: 'inherit' });
@@ -19,15 +19,14 @@ if (!process.argv.includes('--in-namespace')) {
 process.env.PATH += ':/usr/sbin';
 run('ip', ['link', 'set', 'lo', 'up']);
 
-const echo = path.join(checkout, 'bench/lib/echo-server.mjs');
 const bin = (/** @type {string} */ name) => path.join(checkout, 'node_modules/.bin', name);
 
-/** Starts a server and gives its MCP endpoint. @param {string} program @param {(port: string) => string[]} args */
+/** Starts a server, as a contender. @param {string} program @param {(port: string) => string[]} args */
 async function serve(program, args) {
   const port = String(await freePort());
-  startProcess(program, args(port));
+  const pid = startProcess(program, args(port));
   await until(`${args(port)[0]} listens`, () => fetch(`http://127.0.0.1:${port}/`));
-  return `http://127.0.0.1:${port}/mcp`;
+  return { pid, flags: { url: `http://127.0.0.1:${port}/mcp` } };
 }
 
 const direct = await serve(process.execPath, (port) => [echo, port]);
@@ -44,28 +43,26 @@ const nginx = await serve('nginx', (port) => {
     daemon off; master_process off; pid ${folder}/pid; error_log stderr emerg; events {}
     http {
       access_log off; keepalive_requests 10000000; ${buffers}
-      upstream echo { server ${new URL(direct).host}; keepalive 32; keepalive_requests 10000000; keepalive_timeout 4s; }
+      upstream echo { server ${new URL(direct.flags.url).host}; keepalive 32; keepalive_requests 10000000; keepalive_timeout 4s; }
       server { listen 127.0.0.1:${port}; location / { proxy_pass http://echo; proxy_http_version 1.1; proxy_set_header Connection ""; } }
     }`);
   return ['-c', path.join(folder, 'nginx.conf'), '-e', 'stderr'];
 });
 
-// With the task queue, as in every deployment, so that each call is also recorded in the history.
-const workspace = new Workspace();
-workspace.write('.ploinky/servers/stdio.json', JSON.stringify({ image: `cmd://${process.execPath}`, cmd_args: [echo] }));
-workspace.write('.ploinky/servers/http.json', JSON.stringify({ remote_url: direct }));
-const { url } = await startPloinky(workspace, process.argv.includes('--no-history') ? [] : ['tasks']);
-const rate = (/** @type {string} */ endpoint) => () => load({ url: endpoint }).callsPerSecond;
+const { url, pid } = await startInstalled(new Workspace().addEcho('stdio').addRemote('http', direct.flags.url));
 
-const stdio = await alternate('An echo server over stdio, 16 clients', 'calls/s', {
-  router: rate(`${url}/mcps/stdio/mcp`),
-  'mcp-proxy': rate(mcpProxy),
-  supergateway: rate(supergateway),
+const stdio = await race('An echo server over stdio, 16 clients', {
+  ploinky: { pid, flags: { url: `${url}/mcps/stdio/mcp` } },
+  'mcp-proxy': mcpProxy,
+  supergateway,
 });
-target('the Router, against the faster peer', stdio.router / Math.max(stdio['mcp-proxy'], stdio.supergateway), { atLeast: 5 });
+const faster = stdio['mcp-proxy'].rate > stdio.supergateway.rate ? stdio['mcp-proxy'] : stdio.supergateway;
+target('the rate over stdio, against the faster peer', stdio.ploinky.rate / faster.rate, { atLeast: 10 });
+target('the p99 over stdio, against that peer', stdio.ploinky.p99 / faster.p99, { atMost: 0.2 });
 
-const http = await alternate('An echo server over HTTP, 16 clients', 'calls/s', {
-  router: rate(`${url}/mcps/http/mcp`),
-  nginx: rate(nginx),
+const http = await race('An echo server over HTTP, 16 clients', {
+  ploinky: { pid, flags: { url: `${url}/mcps/http/mcp` } },
+  nginx,
+  'no gateway': direct,
 });
-target('the Router, against nginx', http.router / http.nginx, { atLeast: 0.6 });
+target('the rate over HTTP, against nginx', http.ploinky.rate / http.nginx.rate, { atLeast: 0.9 });

@@ -1,20 +1,15 @@
 // SOPLang's builds, timed from a client of the Router: each figure includes the calls and the commit to SQLite.
 import assert from 'node:assert/strict';
 import { alternate, median, target } from './lib/measure.mjs';
-import { startPloinky, Workspace } from './lib/ploinky.mjs';
+import { callTool, startInstalled, Workspace } from './lib/ploinky.mjs';
 import { megabytes } from './lib/processes.mjs';
 
-const { url, pids } = await startPloinky(new Workspace(), ['soplang']);
+const { url, pid } = await startInstalled(new Workspace());
 
 /** @param {string} method As Plugin.method. @param {unknown[]} params */
 async function call(method, ...params) {
   const [pluginName, methodName] = method.split('.');
-  const tool = { name: 'soplang-tool', arguments: { pluginName, methodName, params } };
-  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params: tool });
-  const response = await fetch(`${url}/mcps/soplangAgent/mcp`, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
-  const reply = /** @type {{ result?: { isError?: boolean, content: { text: string }[] } }} */ (await response.json());
-  assert(reply.result && !reply.result.isError, JSON.stringify(reply));
-  return JSON.parse(reply.result.content[0].text);
+  return JSON.parse(await callTool(url, 'soplangAgent', 'soplang-tool', { pluginName, methodName, params }));
 }
 
 /** The milliseconds from a change until its build is stored. @param {string} method @param {unknown[]} params */
@@ -75,4 +70,4 @@ for (const [title, measure] of Object.entries({ 'A leaf of that document set': s
   target('among 100,000 against among 1,000', leaf['among 100,000 variables'] / leaf['among 1,000 variables'], { atMost: 1.5 });
 }
 
-console.log(`\nPeak memory of soplangAgent: ${Math.round(megabytes(pids.soplang, { peak: true }))} MB`);
+console.log(`\nPeak memory: ${Math.round(megabytes(pid, { peak: true }))} MB`);

@@ -1,17 +1,17 @@
 #!/usr/bin/env node
 // The cheapest useful MCP backend, so that a benchmark measures the gateway in front of it.
-// No argument: stdio. With a port: Streamable HTTP on loopback.
+// No argument: stdio. With a port: Streamable HTTP on loopback. ECHO_TOOLS may list other names for its one tool.
 import http from 'node:http';
 import readline from 'node:readline';
 
 const inputSchema = { type: 'object', properties: { message: { type: 'string' } }, required: ['message'] };
-const echo = { name: 'echo', description: 'Returns its message', inputSchema };
+const tools = (process.env.ECHO_TOOLS ?? 'echo').split(',').map((name) => ({ name, description: 'Returns its message', inputSchema }));
 
 /** @type {Record<string, (params: { arguments: { message: string } }) => object>} */
 const methods = {
   initialize: () => ({ protocolVersion: '2025-06-18', capabilities: { tools: {} }, serverInfo: { name: 'echo', version: '1' } }),
   ping: () => ({}),
-  'tools/list': () => ({ tools: [echo] }),
+  'tools/list': () => ({ tools }),
   'tools/call': (params) => ({ content: [{ type: 'text', text: params.arguments.message }] }),
 };
 

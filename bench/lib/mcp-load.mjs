@@ -111,6 +111,7 @@ const start = performance.now() + Number(options.warmup) * 1000;
 const end = start + Number(options.seconds) * 1000;
 /** @type {number[]} */
 const latencies = [];
+let calls = 0;
 let errors = 0;
 let firstError;
 
@@ -124,6 +125,7 @@ await Promise.all(clients.map(async (client, index) => {
       const result = replyTo(id, text)?.result;
       if (!result || result.isError || !text.includes(options.expect ?? nonce)) throw new Error(text.slice(0, 200));
       const now = performance.now();
+      calls++;
       if (now >= start && now <= end) latencies.push(now - sent);
     } catch (error) {
       errors++;
@@ -135,7 +137,8 @@ await Promise.all(clients.map(async (client, index) => {
 latencies.sort((a, b) => a - b);
 const quantile = (/** @type {number} */ q) => Number((latencies[Math.floor(latencies.length * q)] ?? NaN).toFixed(2));
 console.log(JSON.stringify({
-  callsPerSecond: Math.round(latencies.length / Number(options.seconds)), p50Ms: quantile(0.5), p99Ms: quantile(0.99), errors, firstError,
+  callsPerSecond: Math.round(latencies.length / Number(options.seconds)), p50Ms: quantile(0.5), p99Ms: quantile(0.99),
+  calls, errors, firstError,
 }));
 clients.forEach((client) => client.close());
 process.exitCode = errors === 0 && latencies.length > 0 ? 0 : 1;

@@ -51,8 +51,9 @@ function stop(pid) {
 }
 
 /** @param {string} program @param {string[]} args @param {Record<string, string>} env */
-export function run(program, args, env = {}) {
-  return execFileSync(program, args, { cwd: checkout, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: Infinity });
+export function run(program, args, env = {}, { quiet = false } = {}) {
+  const stdio = quiet ? 'pipe' : undefined;
+  return execFileSync(program, args, { cwd: checkout, env: { ...process.env, ...env }, encoding: 'utf8', maxBuffer: Infinity, stdio });
 }
 
 /** A Podman of the benchmark's own. @returns {Record<string, string>} The variables that select it. */
@@ -89,4 +90,9 @@ export async function until(what, check, seconds = 60) {
 export function megabytes(pid, { peak = false } = {}) {
   const status = fs.readFileSync(`/proc/${pid}/status`, 'utf8');
   return Number((peak ? /VmHWM:\s*(\d+)/ : /VmRSS:\s*(\d+)/).exec(status)?.[1]) * 1024 / 1e6;
+}
+
+/** Makes a process's present memory its peak. @param {number} pid */
+export function forgetPeak(pid) {
+  fs.writeFileSync(`/proc/${pid}/clear_refs`, '5');
 }
