@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Hosting;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
+using Ploinky.Core.Processes;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults.Bus;
 using Ploinky.ServiceDefaults.Discovery;
@@ -19,6 +20,7 @@ public static class Service
     /// </summary>
     public static WebApplicationBuilder CreateBuilder(string name, string[] args)
     {
+        IdleMemory.Watch();
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Configuration
             .AddInMemoryCollection(new Dictionary<string, string?>
@@ -38,7 +40,8 @@ public static class Service
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
 
         // A request is handled by the pool thread that read it, and sent by the one that wrote it. Each hand-over would wake a thread.
-        builder.WebHost.UseSockets(sockets => (sockets.UnsafePreferInlineScheduling, sockets.WaitForDataBeforeAllocatingBuffer) = (true, false));
+        builder.WebHost.UseSockets(
+            sockets => (sockets.UnsafePreferInlineScheduling, sockets.WaitForDataBeforeAllocatingBuffer) = (true, false));
         builder.Logging.AddConfiguration(builder.Configuration.GetSection("Logging"));
         if (builder.Configuration["PLOINKY_LOG_FORMAT"] == "json")
         {

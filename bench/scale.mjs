@@ -70,7 +70,8 @@ const jobs = {
       'all changed and built': (url, size, workspace) => time(async () => {
         const commands = [`@v0 := ${++edition}`, ...Array.from({ length: 10 }, (_, at) => `@v${at + 1} math $v${at} + 1`)].join('\n');
         for (let n = 0; n < size; n++) {
-          workspace.write(`docs/doc${n}.md`, `<!-- ${JSON.stringify({ 'achilles-ide-document': { id: `doc${n}`, commands } })} -->\n# Title\n`);
+          const marker = { 'achilles-ide-document': { id: `doc${n}`, commands } };
+          workspace.write(`docs/doc${n}.md`, `<!-- ${JSON.stringify(marker)} -->\n# Title\n`);
         }
         await callTool(url, 'soplangAgent', 'sync_markdown_documents');
         await callTool(url, 'soplangAgent', 'execute_workspace_build');

@@ -13,6 +13,7 @@ internal static class AgentHost
 
     public static WebApplicationBuilder CreateBuilder(AgentSettings settings)
     {
+        IdleMemory.Watch();
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {

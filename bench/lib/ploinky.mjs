@@ -94,10 +94,12 @@ export async function startInstalled(workspace, settings = {}) {
   const env = { PLOINKY_WORKSPACE: workspace.root, PLOINKY_PORT: port, PLOINKY_RUNTIME: 'process', PLOINKY_TOKEN: adminToken, ...settings };
   const stop = () => void run(install(), ['shutdown'], env, { quiet: true });
   atExit(stop);
-  run(install(), ['start'], env, { quiet: true });
+  const start = () => void run(install(), ['start'], env, { quiet: true });
+  const pidNow = () => Number(fs.readFileSync(path.join(workspace.root, '.ploinky/running/router.pid'), 'utf8'));
+  start();
   const url = `http://127.0.0.1:${port}`;
   await untilAllRun(url);
-  return { url, stop, pid: Number(fs.readFileSync(path.join(workspace.root, '.ploinky/running/router.pid'), 'utf8')) };
+  return { url, start, stop, pid: pidNow(), pidNow };
 }
 
 /**
@@ -121,7 +123,13 @@ export async function startPloinky(workspace, services = [], settings = {}) {
     PLOINKY_SERVICE_KEY: serviceKey,
     ...settings,
   };
-  const pids = Object.fromEntries(names.map((name, at) => [name, startProcess('dotnet', [assemblies[at], '--urls', urls[name]], env)]));
+  /** @type {Record<string, number>} */
+  const pids = {};
+  /** Starts a service, the first time or after its death. @param {string} name */
+  const start = (name) => {
+    pids[name] = startProcess('dotnet', [assemblies[names.findIndex((one) => one === name)], '--urls', urls[name]], env);
+  };
+  names.forEach(start);
   for (const name of names) await until(`${name} is healthy`, async () => (await fetch(`${urls[name]}/health`)).ok);
 
   const routes = await until('every workload runs', async () => {
@@ -129,7 +137,7 @@ export async function startPloinky(workspace, services = [], settings = {}) {
     const table = /** @type {{ routes: { name: string, state: string, url: string, key: string }[] }} */ (await response.json());
     return table.routes.every((route) => route.state === 'running') ? table.routes : undefined;
   }, 600);
-  return { url: urls.router, urls, pids, routes };
+  return { url: urls.router, urls, pids, routes, start };
 }
 
 /** A workspace of stdio servers with 25 tools each, from `echo0_0` on. @param {number} count */

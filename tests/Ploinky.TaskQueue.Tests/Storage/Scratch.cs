@@ -18,6 +18,7 @@ internal sealed class Scratch : IAsyncDisposable
         _database = new("tasks", Workspace.Layout, postgres);
         Writer = new(_database, Time, NullLogger<StoreWriter>.Instance, _ => { });
         (Reader, Commands, Leases) = (new(_database, Settings), new(Writer, Settings), new(Writer, Settings));
+        History = new(Writer, Settings);
     }
 
     public static QueueSettings Settings { get; } =
@@ -34,6 +35,8 @@ internal sealed class Scratch : IAsyncDisposable
     public TaskCommands Commands { get; }
 
     public Leases Leases { get; }
+
+    public History History { get; }
 
     public static async Task<Scratch> OnAsync(Rig rig)
     {

@@ -58,12 +58,12 @@ public abstract class StoreTests(Rig rig)
         var (ended, waiting, orphan) = (await store.SubmitAsync(), await store.SubmitAsync(), await store.SubmitAsync("gone"));
         await store.Commands.CancelAsync(ended, Callers.Admin);
         var now = store.Time.GetUtcNow().ToUnixTimeMilliseconds();
-        await store.Commands.RecordAsync(
+        await store.History.AddAsync(
             [.. ((string[])["c1", "c2", "c3", "c3"]).Select(id => new CallRecord(id, "a", "t", "x", now, now))]);
         async Task<List<StoredTask>> AfterAsync(TimeSpan time)
         {
             store.Time.Advance(time);
-            await new Expiry(store.Writer, Scratch.Settings)
+            await new Expiry(store.Writer, store.History, Scratch.Settings)
                 .RunAsync(new([new("a", WorkloadKind.Tools, WorkloadState.Stopped)], null), default);
             return await store.AllAsync();
         }
@@ -72,6 +72,48 @@ public abstract class StoreTests(Rig rig)
         Assert.Equal(
             [(orphan, TaskState.Failed), (waiting, TaskState.Pending)],
             (await AfterAsync(TimeSpan.FromSeconds(1))).Select(task => (task.Id, task.Status)));
+    }
+
+    [Fact]
+    public async Task A_call_in_the_history_keeps_its_text_and_its_ending_and_is_not_changed_by_being_sent_again()
+    {
+        await using var store = await Scratch.OnAsync(rig);
+        const string Odd = "'); --\"\\u0000 $1 é😀\n";
+        const long Start = 1_800_000_000_000;
+        RawJson parameters = new("""{"arguments": {"a": "\ud800\u0000", "a": 1.50}}""");
+        RawJson failure = new("""{"isError":true,"content":[{"text":"no\u0000"}]}""");
+        List<CallRecord> calls =
+        [
+            new("whole", Odd, Odd, Odd, Start, Start + 5, parameters, failure),
+            new("123", "null", "true", "[1]", Start, Start),
+            new("left", "a", "t", "x", Start, Start, Error: "Gone.", Cancelled: true),
+        ];
+
+        await store.History.AddAsync(calls);
+        await store.History.AddAsync([calls[1] with { Tool = "other", Result = failure }]);
+
+        Assert.Equal(
+            [
+                ("left", "a", "t", "x", TaskState.Cancelled, "Gone."),
+                ("123", "null", "true", "[1]", TaskState.Completed, null),
+                ("whole", Odd, Odd, Odd, TaskState.Failed, "no\uFFFD"),
+            ],
+            (await store.AllAsync()).Select(call => (call.Id, call.Agent, call.Tool, call.Caller, call.Status, call.Error)));
+        var whole = (await store.Reader.FindAsync(new(Callers.Admin) { Id = "whole" }, default))!;
+        Assert.Equal((parameters["arguments"], failure, TaskKind.Call), (whole.Arguments, whole.Result, whole.Kind));
+        Assert.Equal((Start, Start + 5), (whole.CreatedAt.ToUnixTimeMilliseconds(), whole.UpdatedAt.ToUnixTimeMilliseconds()));
+        Assert.Null((await store.Reader.FindAsync(new(Callers.Admin) { Id = "123" }, default))!.Result);
+    }
+
+    [Fact]
+    public async Task A_flood_of_calls_is_cut_to_the_newest_as_it_comes_and_pushes_out_no_task()
+    {
+        await using var store = await Scratch.OnAsync(rig);
+        var task = await store.SubmitAsync();
+
+        await store.History.AddAsync([.. Enumerable.Range(1, 2500).Select(n => new CallRecord($"c{n}", "a", "t", "x", n, n))]);
+
+        Assert.Equal(["c2500", "c2499", task], (await store.AllAsync()).Select(one => one.Id));
     }
 
     [Fact]
