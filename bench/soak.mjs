@@ -28,7 +28,7 @@ let httpServer = startProcess(process.execPath, [echoServer, httpPort]);
 
 const busybox = { container: 'localhost/test-busybox' };
 const workspace = new Workspace().addEcho('stdio').addRemote('http', `http://127.0.0.1:${httpPort}/mcp`)
-  .addAgent('bench', { tools: [catTool] }, busybox)
+  .addAgent('bench', { tools: [catTool, { ...catTool, name: 'report', command: 'echo halfway >&2; cat' }] }, busybox)
   .addAgent('slow', { tools: [{ name: 'wait', command: 'sleep 3600 & sleep 3600' }] }, busybox);
 workspace.write('soak/.keep', '');
 workspace.write('.ploinky/servers/boxed.json', JSON.stringify({
@@ -50,6 +50,7 @@ async function start() {
 
 const ploinky = await start();
 const ledger = new Ledger();
+let clientsSoFar = 0;
 const random = seeded(Number(options.seed));
 /** @template T @param {T[]} choices */
 const pick = (choices) => choices[Math.floor(random() * choices.length)];
@@ -79,28 +80,29 @@ const blows = {
     fs.rmSync(engineSocket, { force: true });
     fs.writeFileSync(enginePidFile, `${startEngineAgain()}`);
   },
-  async 'a service'() {
-    const [name, pid] = pick(Object.entries(ploinky.pids()));
-    await kill(pid);
-    ploinky.restart(name);
-  },
 };
+
+const serviceBlows = Object.fromEntries(Object.keys(ploinky.pids()).map((name) => [`the process ${name}`, async () => {
+  await kill(ploinky.pids()[name]);
+  ploinky.restart(name);
+}]));
 
 // Not a child of this process, so that it outlives Ploinky's own stop at the exit.
 const startEngineAgain = () =>
   run('sh', ['-c', 'podman system service --time 0 "$0" </dev/null >/dev/null 2>&1 & echo $!', engine.DOCKER_HOST], engine).trim();
 
-/** @param {number} seconds @param {(elapsed: number) => string[]} [targets] What may be killed, by the share of the time that has gone. */
-async function load(seconds, targets) {
-  const [until, started] = [AbortSignal.timeout(seconds * 1000), performance.now()];
+/** Each victim is killed once before any is killed again. @param {number} seconds @param {typeof blows} victims */
+async function load(seconds, victims) {
+  const until = AbortSignal.timeout(seconds * 1000);
   setMaxListeners(0, until);
   const names = Object.keys(kinds);
   const working = Array.from({ length: CLIENTS }, (_, n) =>
-    new Client(ploinky.url, `${targets ? 'c' : 'w'}${n}`, ledger, seeded(random() * 2 ** 32)).work(names[n % names.length], until));
-  while (targets && await sleep(4000 + 8000 * random(), true, { signal: until }).catch(() => false)) {
-    const victim = pick(targets((performance.now() - started) / 1000 / seconds));
-    await blows[victim]();
+    new Client(ploinky.url, `c${clientsSoFar++}`, ledger, seeded(random() * 2 ** 32)).work(names[n % names.length], until));
+  for (let due = Object.keys(victims); due.length > 0 && await sleep(4000 + 8000 * random(), true, { signal: until }).catch(() => false);) {
+    const victim = pick(due);
+    await victims[victim]();
     ledger.count(`killed ${victim}`);
+    due = due.length > 1 ? due.filter((other) => other !== victim) : Object.keys(victims);
   }
   await Promise.all(working);
 }
@@ -120,13 +122,14 @@ async function audit() {
 const takeCensus = () => census(ploinky.pids(), workspace.root, engine);
 
 // The baseline follows a short load with no faults, in which code is loaded and compiled.
-await load(30);
+await load(30, {});
 await audit();
 await sleep(REST_SECONDS * 1000 / 2);
 const baseline = takeCensus();
 ledger.counts = {};
 
-await load(Number(options.minutes) * 60, (elapsed) => Object.keys(blows).filter((name) => elapsed < 0.5 || name !== 'a service'));
+await load(Number(options.minutes) * 30, { ...blows, ...serviceBlows });
+await load(Number(options.minutes) * 30, blows);
 await audit();
 
 /** @param {string} what */

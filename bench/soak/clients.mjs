@@ -8,6 +8,10 @@ const PATIENCE_MS = 120_000;
 
 const digest = (/** @type {Buffer} */ bytes) => createHash('sha256').update(bytes).digest('hex');
 
+/** @param {Error & { code?: string }} error */
+const outcomeOf = (error) => (error.name === 'AbortError' ? 'hung up'
+  : `failed with ${error.code ?? /"(?:message|error|text)":"([^"]*)/.exec(error.message)?.[1].replace(/\d+/g, 'N').slice(0, 100) ?? error}`);
+
 export class Ledger {
   /** @type {Record<string, number>} */ counts = {};
   /** What must never happen. @type {string[]} */ faults = [];
@@ -78,9 +82,8 @@ export class Client {
   async work(kind, until) {
     const [act, pause] = kinds[kind];
     for (let turn = 1; await sleep(2 * pause * this.random(), true, { signal: until }).catch(() => false); turn++) {
-      const outcome = await act(this, `<${this.name}-${randomBytes(6).toString('hex')}>`, turn).then(() => 'answered', (error) =>
-        (error.name === 'AbortError' ? 'hung up' : 'failed'));
-      this.ledger.count(`${kind} ${outcome}`);
+      const outcome = await act(this, `<${this.name}-${randomBytes(6).toString('hex')}>`, turn).then(() => 'answered', outcomeOf);
+      this.ledger.count(`${kind}, ${outcome}`);
     }
     this.close();
   }
@@ -110,7 +113,7 @@ export const kinds = {
   'long command': [(client) => client.call('/mcps/slow/mcp', 'wait', {}, AbortSignal.timeout(500)), 20_000],
 
   task: [async (client, nonce) => {
-    const { status, bytes } = await client.send('/tasks', { agent: 'bench', tool: 'cat', arguments: { message: nonce } });
+    const { status, bytes } = await client.send('/tasks', { agent: 'bench', tool: 'report', arguments: { message: nonce } });
     if (status !== 202) throw new Error(`${bytes}`);
     const { id } = JSON.parse(`${bytes}`);
     client.ledger.promises.set(`task ${id}`, async (checker) => {

@@ -16,7 +16,8 @@ public sealed class Deployment : IAsyncDisposable
 
     private readonly Dictionary<string, ServiceProcess> _services;
 
-    private Deployment(TestWorkspace workspace, string[] services, IEnumerable<KeyValuePair<string, string>> overrides)
+    private Deployment(
+        TestWorkspace workspace, string[] services, IEnumerable<KeyValuePair<string, string>> overrides, string[]? command)
     {
         var urls = services.ToDictionary(name => name, _ => new Uri($"http://127.0.0.1:{Ports.Free()}"));
         var settings = urls.ToDictionary(url => Services.AddressSetting(url.Key), url => url.Value.ToString());
@@ -32,7 +33,11 @@ public sealed class Deployment : IAsyncDisposable
         }
 
         Settings = settings;
-        _services = urls.ToDictionary(url => url.Key, url => new ServiceProcess(url.Key, url.Value, settings));
+        _services = urls.ToDictionary(
+            url => url.Key,
+            url => command is null
+                ? new ServiceProcess(url.Key, url.Value, settings)
+                : new(url.Key, url.Value, settings) { Command = command });
         Http = new() { BaseAddress = Url };
         Admin = new() { BaseAddress = Url, DefaultRequestHeaders = { Authorization = new("Bearer", AdminToken) } };
     }
@@ -51,21 +56,13 @@ public sealed class Deployment : IAsyncDisposable
     public ServiceProcess this[string service] => _services[service];
 
     /// <summary>Returns when every service is healthy. Agents may still be starting.</summary>
-    public static async Task<Deployment> StartAsync(
-        TestWorkspace workspace, string[]? services = null, IEnumerable<KeyValuePair<string, string>>? settings = null)
-    {
-        var deployment = new Deployment(workspace, [Services.Router, Services.Workloads, .. services ?? []], settings ?? []);
-        try
-        {
-            await Task.WhenAll(deployment._services.Values.Select(service => service.StartAsync()));
-            return deployment;
-        }
-        catch
-        {
-            await deployment.DisposeAsync();
-            throw;
-        }
-    }
+    public static Task<Deployment> StartAsync(
+        TestWorkspace workspace, string[]? services = null, IEnumerable<KeyValuePair<string, string>>? settings = null) =>
+        StartAsync(new(workspace, [Services.Router, Services.Workloads, .. services ?? []], settings ?? [], command: null));
+
+    /// <summary>Every service in one process, which goes by the Router's name, as <c>ploinky start</c> runs them.</summary>
+    public static Task<Deployment> StartInOneProcessAsync(TestWorkspace workspace, IEnumerable<KeyValuePair<string, string>> settings) =>
+        StartAsync(new(workspace, [Services.Router], settings, [Checkout.AssemblyOf("Ploinky.Cli"), "host"]));
 
     /// <summary>One workload's MCP endpoint or, with no name, the aggregate.</summary>
     public RawMcpClient Mcp(string? workload = null) => new(Http, workload is null ? "/mcp" : $"/mcps/{workload}/mcp");
@@ -88,5 +85,19 @@ public sealed class Deployment : IAsyncDisposable
         Http.Dispose();
         Admin.Dispose();
         await Task.WhenAll(_services.Values.Select(service => service.DisposeAsync().AsTask()));
+    }
+
+    private static async Task<Deployment> StartAsync(Deployment deployment)
+    {
+        try
+        {
+            await Task.WhenAll(deployment._services.Values.Select(service => service.StartAsync()));
+            return deployment;
+        }
+        catch
+        {
+            await deployment.DisposeAsync();
+            throw;
+        }
     }
 }

@@ -9,13 +9,15 @@ public sealed class ServiceProcess(string name, Uri url, IReadOnlyDictionary<str
 
     public Uri Url => url;
 
+    /// <summary>What <c>dotnet</c> is given.</summary>
+    public string[] Command { get; init; } = [Checkout.AssemblyOf(Services.AssemblyOf(name)), "--urls", url.ToString()];
+
     /// <summary>The latest run.</summary>
     public TestProcess Process => _process ?? throw new InvalidOperationException($"{name} has not been started.");
 
     public async Task StartAsync()
     {
-        var assembly = Checkout.AssemblyOf(Services.AssemblyOf(name));
-        var process = _process = new TestProcess("dotnet", [assembly, "--urls", url.ToString()], settings);
+        var process = _process = new TestProcess("dotnet", Command, settings);
         using var http = new HttpClient { BaseAddress = url };
         await Eventually.Holds(
             async () => process.HasExited

@@ -13,11 +13,16 @@ public abstract class Product(Chromium chromium) : IAsyncLifetime
 
     protected Dictionary<string, string> Settings { get; } = [];
 
+    /// <summary>Users run both forms, so the collections differ.</summary>
+    protected virtual bool IsOneProcess => false;
+
     public virtual async ValueTask InitializeAsync()
     {
         Prepare();
         string[] services = [Services.TaskQueue, Services.BlobStore, Services.Explorer, Services.SoplangAgent];
-        _deployment = await Deployment.StartAsync(Workspace, services, Settings);
+        _deployment = await (IsOneProcess
+            ? Deployment.StartInOneProcessAsync(Workspace, Settings)
+            : Deployment.StartAsync(Workspace, services, Settings));
     }
 
     /// <summary>Opens a page in a browser profile of its own.</summary>

@@ -13,6 +13,8 @@ public sealed class IdeProduct(Chromium chromium) : Product(chromium), ICollecti
         await Task.WhenAll(new[] { "explorer", "soplangAgent" }.Select(Deployment.WaitUntilServingAsync));
     }
 
+    protected override bool IsOneProcess => true;
+
     protected override void Prepare()
     {
         var manual = File.ReadAllText(Checkout.PathOf("docs/ide-plugins.md"));
