@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default [
-  { ignores: ['artifacts/', 'workspace/'] },
+  { ignores: ['artifacts/', 'workspace/', 'tests/releases/*/workspace/'] },
   js.configs.recommended,
   ...[...typescript.configs.strict, ...typescript.configs.stylistic].map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
