@@ -58,12 +58,14 @@ public sealed class AppHostTests : IDisposable
         Requires.Program("curl");
         var environment = NoEngine;
         var marker = $"RUN_MARKER={environment["RUN_MARKER"] = Guid.NewGuid().ToString()}";
-        string[] command = ["--default-signal=INT", "dotnet", Checkout.AssemblyOf("Ploinky.AppHost")];
-        await using var host = new TestProcess("env", command, environment);
+        string[] command = [.. Readme.Command("dotnet run").Split(' '), "--no-build", "--configuration", Checkout.Configuration];
+
+        // A process group of its own, since Ctrl+C reaches every process in one.
+        await using var host = new TestProcess("env", ["--default-signal=INT", "setsid", .. command], environment, Checkout.Root);
         await Eventually.Holds(() => Task.FromResult(host.HasExited || host.Output.Contains("Try it")), "it is up", TestEngine.FirstStart);
 
         Assert.Contains("not isolated", host.Output);
-        var readme = File.ReadAllText(Checkout.PathOf("README.md")).Replace(":8088", $":{_port}");
+        var readme = Readme.Block("/apis/demo").Replace(":8088", $":{_port}");
         var calls = Regex.Matches($"{readme}\n{host.Output}", "^ *(curl .*Hello.*)$", RegexOptions.Multiline);
         Assert.True(calls.Count >= 3, host.Output);
         foreach (Match call in calls)
@@ -73,7 +75,7 @@ public sealed class AppHostTests : IDisposable
 
         var started = new Core.Processes.ProcessTree(null, marker).Members();
         Assert.InRange(started.Count, 5, int.MaxValue);
-        await TestProcess.SignalAsync(host.Id, "INT");
+        await TestProcess.SignalAsync(-host.Id, "INT");
         Assert.Equal(0, await host.ExitCodeAsync());
         await Eventually.Holds(() => !started.Any(TestProcess.IsAlive), "everything has ended");
     }

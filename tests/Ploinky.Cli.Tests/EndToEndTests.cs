@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 
 namespace Ploinky.Cli.Tests;
 
@@ -31,6 +32,7 @@ public sealed class EndToEndTests
         await using var user = new User(new("my project"));
         engine.Settings.ToList().ForEach(setting => user.Settings[setting.Key] = setting.Value);
         await InstallAsync(user);
+        await ReadmesFirstAgentAnswersAsync(user, engine);
         var repo = await GitRepo.CreateAsync(Path.Join(user.Workspace.Outside, "agents"), new()
         {
             ["main/manifest.json"] = Manifest,
@@ -64,15 +66,16 @@ public sealed class EndToEndTests
         Assert.Empty(Directory.GetFiles(user.Workspace.PathOf(".ploinky/running")));
     }
 
-    /// <summary>Packs what was built. A release differs in being compiled ahead of time, which the benchmark covers.</summary>
+    /// <summary>Packs what was built, as the README says. A release differs in being compiled ahead of time.</summary>
     private static async Task InstallAsync(User user)
     {
-        var (packages, tools) = (user.Workspace.PathOf("../packages"), user.Workspace.PathOf("../tools"));
+        var tools = user.Workspace.PathOf("../tools");
         string[] built = Checkout.Configuration == "debug" ? ["--configuration", "Debug", "--no-build"] : [];
         await using var pack = new TestProcess(
-            "dotnet", ["pack", "Ploinky.Cli", .. built, "--output", packages, "--disable-build-servers"], user.Settings, Checkout.Root);
+            "env", [.. Readme.Command("dotnet pack").Split(' '), .. built, "--disable-build-servers"], user.Settings, Checkout.Root);
         Assert.True(await pack.ExitCodeAsync(TestEngine.FirstStart) == 0, pack.Output);
-        await TestProcess.RunAsync("dotnet", ["tool", "install", "Ploinky", "--tool-path", tools, "--source", packages]);
+        var install = Readme.Command("dotnet tool install").Replace("/release", $"/{Checkout.Configuration}").Split(' ');
+        await TestProcess.RunAsync("env", [.. install.Except(["--global"]), "--tool-path", tools], directory: Checkout.Root);
 
         // The one bundled agent that is compiled must be in the package whole.
         var assistant = Directory.EnumerateFiles(tools, "llm_tool.sh", SearchOption.AllDirectories).Single();
@@ -81,6 +84,27 @@ public sealed class EndToEndTests
         user.Program = [Path.Join(tools, "ploinky")];
         user.Settings["DOTNET_ROOT"] = Path.GetDirectoryName(Core.Workspaces.Installation.Dotnet)!;
         user.Settings.Remove("PLOINKY_AGENT_SERVERS");
+    }
+
+    private static async Task ReadmesFirstAgentAnswersAsync(User installer, TestEngine engine)
+    {
+        await using var reader = new User(new("agents"));
+        var settings = new Dictionary<string, string>(installer.Settings)
+        {
+            ["PLOINKY_PORT"] = $"{reader.Port}",
+            ["HOME"] = reader.Workspace.Outside,
+            ["PATH"] = $"{Path.GetDirectoryName(installer.Program[0])}:{Environment.GetEnvironmentVariable("PATH")}",
+        };
+        var script = Readme.Block("manifest.json").Replace(":8088", $":{reader.Port}");
+        await engine.PodmanAsync("tag", TestEngine.Node, Regex.Match(script, "\"container\": \"(.*?)\"").Groups[1].Value);
+
+        var output = await TestProcess.RunAsync("sh", ["-ec", script], settings);
+
+        var promised = Regex.Matches(script, "# (.*)");
+        Assert.NotEmpty(promised);
+        Assert.All(promised, comment => Assert.Contains(comment.Groups[1].Value, output));
+        Assert.DoesNotContain("not isolated", output);
+        Assert.False(reader.Workspace.Layout.IsRunning);
     }
 
     private static string AdminToken(User user) => File.ReadAllText(user.Workspace.PathOf(".ploinky/state/admin.token")).Trim();
