@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Text.Json;
 using ModelContextProtocol;
 using ModelContextProtocol.Client;
 using ModelContextProtocol.Protocol;
@@ -9,12 +10,13 @@ using Ploinky.Cli.Commands;
 namespace Ploinky.Cli.Servers;
 
 /// <summary>Carries messages between a client that speaks only stdio and the Router. It reads none of them but a cancellation.</summary>
-internal sealed class StdioProxy(ITransport client, ITransport router)
+internal sealed class StdioProxy(ITransport client, ITransport router, Stream output)
 {
     /// <summary>The client is a model's hands, so it is not lent the admin's token.</summary>
     private const string TokenSetting = "PLOINKY_CLIENT_TOKEN";
 
     private readonly ConcurrentDictionary<RequestId, (CancellationTokenSource Cancel, Task Done)> _requests = new();
+    private readonly Lock _writing = new();
 
     public static Verb Verb => new Verb("proxy stdio", "Serve a workload on standard input and output", RunAsync)
         .MayTake("NAME", "A workload, or an endpoint's URL. All workloads together by default", session => session.WorkloadNames)
@@ -35,7 +37,8 @@ internal sealed class StdioProxy(ITransport client, ITransport router)
         await using var transport = new HttpClientTransport(options, http);
         await using var stdio = new StdioServerTransport("ploinky");
         var router = await transport.ConnectAsync(call.Cancellation);
-        var proxy = new StdioProxy(stdio, router);
+        await using var output = Console.OpenStandardOutput();
+        var proxy = new StdioProxy(stdio, router, output);
         var answering = proxy.AnswerAsync();
         await using (router)
         {
@@ -49,7 +52,17 @@ internal sealed class StdioProxy(ITransport client, ITransport router)
     {
         await foreach (var message in router.MessageReader.ReadAllAsync())
         {
-            await client.SendMessageAsync(message);
+            Tell(message);
+        }
+    }
+
+    /// <summary>Not through the client's transport, which drops what it is given once standard input has ended.</summary>
+    private void Tell(JsonRpcMessage message)
+    {
+        byte[] line = [.. JsonSerializer.SerializeToUtf8Bytes(message, McpJsonUtilities.DefaultOptions), (byte)'\n'];
+        lock (_writing)
+        {
+            output.Write(line);
         }
     }
 
@@ -93,7 +106,7 @@ internal sealed class StdioProxy(ITransport client, ITransport router)
             {
                 var advice = e is HttpRequestException { StatusCode: HttpStatusCode.Unauthorized } ? $" Set {TokenSetting}." : "";
                 var error = new JsonRpcErrorDetail { Code = -32000, Message = $"Ploinky did not answer: {e.Message}{advice}" };
-                await client.SendMessageAsync(new JsonRpcError { Id = request.Id, Error = error }, CancellationToken.None);
+                Tell(new JsonRpcError { Id = request.Id, Error = error });
             }
         }
     }

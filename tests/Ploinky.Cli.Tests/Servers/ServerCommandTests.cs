@@ -22,6 +22,8 @@ public sealed class ServerCommandTests
 
         string[] client = [Checkout.PathOf("tests/Ploinky.Cli.Tests/Servers/stdio-client.mjs"), .. user.Program, "proxy", "stdio", "echo"];
         Assert.Equal("one twö", await TestProcess.RunAsync("node", client, user.Settings, user.Workspace.Root));
+        const string Piped = """{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"echo","arguments":{"message":"last"}}}""";
+        Assert.Contains("\"text\":\"last\"", await user.RunAsync("proxy stdio echo", input: Piped + "\n"));
 
         await user.RunAsync($"run http://127.0.0.1:{port}/mcp --name far --remote-auth-bearer-token far-away");
         Assert.Equal("hi", await user.RunAsync("""mcp call echo --server far --args '{"message":"hi"}'"""));
