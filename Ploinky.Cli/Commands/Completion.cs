@@ -22,12 +22,14 @@ internal static class Completion
               found=(${(f)"$(ploinky complete -- "${(@)words[2,CURRENT]}" 2>/dev/null)"})
               (( $#found )) && compadd -a found || _files
             }
+            (( $+functions[compdef] )) || { autoload -Uz compinit && compinit; }
             compdef _ploinky ploinky
             """,
         ["fish"] = """
             function __ploinky_complete
               set -l current (commandline -ct)
-              ploinky complete -- (commandline -opc)[2..] "$current" 2>/dev/null
+              set -l found (ploinky complete -- (commandline -opc)[2..] "$current" 2>/dev/null)
+              set -q found[1]; and printf '%s\n' $found; or __fish_complete_path "$current"
             end
             complete -c ploinky -f -a '(__ploinky_complete)'
             """,
