@@ -55,7 +55,14 @@ public sealed class AgentEnabler(
     private async Task<EnabledAgent> TransactAsync(Func<Task<EnabledAgent>> plan, CancellationToken cancellation)
     {
         using var turn = await FileLock.AcquireAsync(workspace.StateFile("enable.lock"), feedback, cancellation);
-        _registry.Read().Agents.ToList().ForEach(agent => _known[agent.Name] = agent);
+        foreach (var agent in _registry.Read().Agents)
+        {
+            // The original's workspaces have these in a repo, and the built-in ones take their place.
+            _known[agent.Name] = Installation.BuiltInAgents.ContainsKey(agent.Agent)
+                ? agent with { Repo = Installation.BundledRepo }
+                : agent;
+        }
+
         try
         {
             var root = await plan();
