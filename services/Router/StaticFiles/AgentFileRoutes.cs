@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.StaticFiles;
 using Microsoft.Net.Http.Headers;
+using Ploinky.ServiceDefaults.Discovery;
 
 namespace Ploinky.Router.StaticFiles;
 
@@ -10,10 +11,16 @@ internal static class AgentFileRoutes
     /// <summary>Takes every request that no other route does.</summary>
     public static IEndpointConventionBuilder MapAgentFiles(this IEndpointRouteBuilder routes) => routes.MapFallback("/{**path}", Serve);
 
-    private static IResult Serve(HttpContext context, AgentFiles files)
+    private static IResult Serve(HttpContext context, AgentFiles files, WorkloadDirectory directory)
     {
         var request = context.Request;
         var path = request.Path.Value ?? "/";
+        if (request.Method is "GET" or "HEAD" && path is "/" or "/index.html" && directory.Current.StaticAgent == "explorer")
+        {
+            // It has no folder of files: its page is the IDE.
+            return Results.Redirect("./explorer/");
+        }
+
         if (request.Method is not ("GET" or "HEAD") || files.Find(path) is not var (file, isIndex))
         {
             return Results.Problem($"Nothing answers {request.Method} {path}.", statusCode: StatusCodes.Status404NotFound);

@@ -24,6 +24,19 @@ public sealed class RunningTests(RunningTests.Started started) : IClassFixture<R
     }
 
     [Fact]
+    public async Task The_originals_explorer_starts_as_the_built_in_one_and_its_root_leads_to_the_ide()
+    {
+        using var http = new HttpClient(new HttpClientHandler { AllowAutoRedirect = false });
+        Task<HttpResponseMessage> RootAsync() => http.GetAsync($"http://127.0.0.1:{User.Port}/");
+
+        await User.RunAsync("start explorer --no-wait");
+        var moved = await Eventually.Gives(RootAsync, root => !root.IsSuccessStatusCode, "the site has gone");
+        await User.RunAsync("start site --no-wait");
+        await Eventually.Gives(RootAsync, root => root.IsSuccessStatusCode, "the site is back");
+        Assert.Equal("./explorer/", moved.Headers.Location?.OriginalString);
+    }
+
+    [Fact]
     public async Task A_new_agent_runs_as_it_is_and_its_default_cli_only_looks()
     {
         await User.RunAsync("", input: "new agent mine greeter\nenable agent greeter");
@@ -152,6 +165,7 @@ public sealed class RunningTests(RunningTests.Started started) : IClassFixture<R
                 { "ploinky_test_site_ws_1a2b3c4d": { "agentName": "site", "repoName": "test", "containerImage": "node:18-alpine",
                     "projectPath": "/elsewhere/site", "runMode": "isolated", "type": "agent", "config": { "binds": [], "note": "kept" } },
                   "ploinky_test_twin_ws_1a2b3c4d": { "agentName": "site", "repoName": "test", "alias": "twin", "runMode": "global" },
+                  "ploinky_test_explorer_ws_1a2b3c4d": { "agentName": "explorer", "repoName": "test", "runMode": "global" },
                   "_config": { "static": { "agent": "test/site", "port": {{User.Port}} } } }
                 """);
             User.Settings.Remove("PLOINKY_PORT");
