@@ -73,8 +73,8 @@ public sealed class StoredDataTests
         {
             using var response = await http.SendAsync(RequestOf(question!, admin));
             var (status, text) = ((int)response.StatusCode, await response.Content.ReadAsStringAsync());
-            var loss = status == (int)question!["status"]! ? Answers.Loss(question["answer"], text) : $"the status is {status}: {text}";
-            losses.AddRange(loss is null ? [] : [$"{question["what"]} ({question["request"]}): {loss}"]);
+            var loss = status == (int)question!["status"]! ? Answers.Loss(question["answer"], text) : $"the status is {status}";
+            losses.AddRange(loss is null ? [] : [$"{question["what"]} ({question["request"]}): {loss}\n  {text}"]);
         }
 
         Assert.True(losses is [], string.Join('\n', losses));
