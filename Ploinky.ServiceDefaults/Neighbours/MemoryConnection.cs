@@ -1,13 +1,15 @@
+using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
 using System.IO.Pipelines;
 using System.Net;
 using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Connections.Features;
 
 namespace Ploinky.ServiceDefaults.Neighbours;
 
 /// <summary>Two pipes that behave as a loopback connection does. This is the server's end.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer and no link holds nothing to release.")]
-internal sealed class MemoryConnection : DefaultConnectionContext
+internal sealed class MemoryConnection : DefaultConnectionContext, IMemoryPoolFeature
 {
     private static readonly PipeOptions Options = new(
         pauseWriterThreshold: 512 * 1024, resumeWriterThreshold: 256 * 1024, minimumSegmentSize: 16 * 1024,
@@ -15,8 +17,10 @@ internal sealed class MemoryConnection : DefaultConnectionContext
 
     private readonly CancellationTokenSource _closed = new();
 
-    public MemoryConnection(EndPoint address)
+    public MemoryConnection(EndPoint address, MemoryPool<byte> pool)
     {
+        MemoryPool = pool;
+        Features.Set<IMemoryPoolFeature>(this);
         Pipe requests = new(Options), responses = new(Options);
         Transport = new Duplex(requests.Reader, responses.Writer);
         Client = new PipePairStream(responses.Reader, requests.Writer, onClosed: () => _ = _closed.CancelAsync());
@@ -24,6 +28,9 @@ internal sealed class MemoryConnection : DefaultConnectionContext
     }
 
     public Stream Client { get; }
+
+    /// <summary>Kestrel counts on its own pool. The shared one gives an empty buffer to whoever writes before a response starts.</summary>
+    public MemoryPool<byte> MemoryPool { get; }
 
     public override void Abort(ConnectionAbortedException abortReason) => Client.Dispose();
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Concurrent;
 using System.Net;
 using System.Threading.Channels;
@@ -15,11 +16,12 @@ internal sealed class Neighbour : IConnectionListener
 
     private readonly Channel<ConnectionContext> _accepted = Channel.CreateUnbounded<ConnectionContext>();
     private readonly IConnectionListener _socket;
+    private readonly MemoryPool<byte> _pool;
     private readonly Task _accepting;
 
-    private Neighbour(IConnectionListener socket)
+    private Neighbour(IConnectionListener socket, MemoryPool<byte> pool)
     {
-        _socket = socket;
+        (_socket, _pool) = (socket, pool);
         _accepting = AcceptFromSocketAsync();
         Listening[(IPEndPoint)socket.EndPoint] = this;
     }
@@ -34,7 +36,7 @@ internal sealed class Neighbour : IConnectionListener
             return null;
         }
 
-        var connection = new MemoryConnection(neighbour.EndPoint);
+        var connection = new MemoryConnection(neighbour.EndPoint, neighbour._pool);
         return neighbour._accepted.Writer.TryWrite(connection) ? connection.Client : null;
     }
 
@@ -71,11 +73,12 @@ internal sealed class Neighbour : IConnectionListener
         }
     }
 
-    internal sealed class Factory(IConnectionListenerFactory sockets) : IConnectionListenerFactory, IConnectionListenerFactorySelector
+    internal sealed class Factory(IConnectionListenerFactory sockets, IMemoryPoolFactory<byte> pools)
+        : IConnectionListenerFactory, IConnectionListenerFactorySelector
     {
         public bool CanBind(EndPoint endpoint) => endpoint is IPEndPoint;
 
         public async ValueTask<IConnectionListener> BindAsync(EndPoint endpoint, CancellationToken cancellationToken = default) =>
-            new Neighbour(await sockets.BindAsync(endpoint, cancellationToken));
+            new Neighbour(await sockets.BindAsync(endpoint, cancellationToken), pools.Create());
     }
 }

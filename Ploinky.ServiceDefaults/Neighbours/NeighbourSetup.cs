@@ -14,8 +14,9 @@ public static class NeighbourSetup
     {
         if (builder.Configuration.SharesProcess())
         {
-            builder.Services.AddSingleton<IConnectionListenerFactory>(
-                services => new Neighbour.Factory(ActivatorUtilities.CreateInstance<SocketTransportFactory>(services)));
+            builder.Services.AddSingleton<IConnectionListenerFactory>(services => new Neighbour.Factory(
+                ActivatorUtilities.CreateInstance<SocketTransportFactory>(services),
+                services.GetRequiredService<IMemoryPoolFactory<byte>>()));
         }
     }
 }

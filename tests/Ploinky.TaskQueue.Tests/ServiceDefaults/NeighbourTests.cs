@@ -1,3 +1,4 @@
+using System.Buffers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
@@ -35,6 +36,7 @@ public sealed class NeighbourTests : IAsyncLifetime
             await _hungUp.Task;
         });
         _server.MapGet("/abort", (HttpContext context) => context.Abort());
+        _server.MapGet("/early", (HttpContext context) => context.Response.BodyWriter.Write("early"u8));
         await Task.WhenAll(_server.StartAsync(), _client.StartAsync());
     }
 
@@ -79,6 +81,10 @@ public sealed class NeighbourTests : IAsyncLifetime
 
         Assert.InRange(whole, 200, 399);
     }
+
+    [Fact]
+    public async Task What_is_written_before_the_response_has_started_arrives() =>
+        Assert.Equal("early", await Http.GetStringAsync("/early"));
 
     [Fact]
     public async Task Each_side_learns_when_the_other_hangs_up()
