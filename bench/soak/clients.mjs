@@ -10,7 +10,7 @@ const digest = (/** @type {Buffer} */ bytes) => createHash('sha256').update(byte
 
 /** @param {Error & { code?: string }} error */
 const outcomeOf = (error) => (error.name === 'AbortError' ? 'hung up'
-  : `failed with ${error.code ?? /"(?:message|error|text)":"([^"]*)/.exec(error.message)?.[1].replace(/\d+/g, 'N').slice(0, 100) ?? error}`);
+  : `failed with ${error.code ?? /"(?:message|error|text)":"([^"]*)/.exec(error.message)?.[1].replace(/\d+/g, 'N').slice(0, 90) ?? error}`);
 
 export class Ledger {
   /** @type {Record<string, number>} */ counts = {};

@@ -10,8 +10,10 @@ internal readonly record struct EndedCall(CallRecord Call, string? Error)
     public static EndedCall Of(CallRecord call)
     {
         using var result = call.Result?.Parse();
-        return new(
-            call, result is not null ? Outcome.OfResult(result.RootElement).Error : call.Error is null ? null : Outcome.Shorten(call.Error));
+        var error = result is not null ? Outcome.OfResult(result.RootElement).Error
+            : call.Error is null ? null
+            : Outcome.Shorten(call.Error);
+        return new(call, error);
     }
 }
 

@@ -15,7 +15,8 @@ internal static class CallRows
     private const string Started = "CAST(value->>6 AS BIGINT)";
     private const string Ended = "CAST(value->>7 AS BIGINT)";
 
-    private static readonly JsonWriterOptions Plain = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
+    private static readonly JsonWriterOptions Plain =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
 
     /// <returns>How many were new.</returns>
     public static int Insert(Statements sql, IReadOnlyList<EndedCall> calls, long firstNumber)

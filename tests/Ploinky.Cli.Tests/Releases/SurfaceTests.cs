@@ -36,7 +36,10 @@ public sealed class SurfaceTests
 
         var api = JsonNode.Parse(await http.GetStringAsync("/api/openapi.json"))!;
         var access = JsonNode.Parse(await http.GetStringAsync("/api/v1beta/access"))!;
+        var managing = Surface.OfRoutes(access)
+            .Where(route => route.Contains(" /api/v1beta/") && !route.StartsWith("ANY", StringComparison.Ordinal));
         Assert.Multiple(
+            () => Assert.Subset(Surface.OfOpenApi(api).ToHashSet(), managing.Select(route => route.TrimEnd('/')).ToHashSet()),
             () => Keeps("tools", tools), () => Keeps("openapi", Surface.OfOpenApi(api)), () => Keeps("routes", Surface.OfRoutes(access)));
     }
 

@@ -10,7 +10,8 @@ public sealed class IdleMemoryTests
     private long _allocated, _committed, _live = 5 * MiB;
     private int _collections;
 
-    public IdleMemoryTests() => _memory = new(() => new(_allocated, _committed), () => (_committed, _collections) = (_live, _collections + 1));
+    public IdleMemoryTests() =>
+        _memory = new(() => new(_allocated, _committed), () => (_committed, _collections) = (_live, _collections + 1));
 
     [Fact]
     public void A_burst_is_collected_once_when_it_is_over_and_never_during_it()
