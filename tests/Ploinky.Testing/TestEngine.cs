@@ -3,7 +3,7 @@ using Ploinky.Core.Workloads;
 
 namespace Ploinky.Testing;
 
-/// <summary>A private Podman engine whose images are built on this machine. Nothing is pulled.</summary>
+/// <summary>A private Podman, or with <c>TEST_ENGINE=docker</c> a Docker. Its images are built here, and nothing is pulled.</summary>
 public sealed class TestEngine : IAsyncDisposable
 {
     /// <summary>A shell and nothing else, not even a C library.</summary>
@@ -16,22 +16,25 @@ public sealed class TestEngine : IAsyncDisposable
     public static readonly TimeSpan FirstStart = TimeSpan.FromMinutes(12);
 
     private static readonly string Script = Checkout.PathOf("tests/test-engine");
+    private static readonly string Client = Environment.GetEnvironmentVariable("TEST_ENGINE") is [_, ..] chosen ? chosen : "podman";
 
     private readonly string _folder = Directory.CreateTempSubdirectory("pk-").FullName;
     private Dictionary<string, string> _environment = [];
+
+    public static bool IsPodman => Client == "podman";
 
     /// <summary>What makes Ploinky run agents on this engine.</summary>
     public Dictionary<string, string> Settings => new()
     {
         ["DOCKER_HOST"] = _environment["DOCKER_HOST"],
         ["PLOINKY_RUNTIME"] = "container",
-        ["PLOINKY_CONTAINER_NETWORK"] = "slirp4netns",
+        ["PLOINKY_CONTAINER_NETWORK"] = IsPodman ? "slirp4netns" : "",
         ["PLOINKY_AGENT_SERVERS"] = Environment.GetEnvironmentVariable("PLOINKY_AGENT_SERVERS") ?? "",
     };
 
     public static async Task<TestEngine> StartAsync()
     {
-        foreach (var program in (string[])["podman", "runc", "slirp4netns", "busybox", "node"])
+        foreach (var program in (string[])[Client, "runc", IsPodman ? "slirp4netns" : "dockerd", "busybox", "node"])
         {
             Requires.Program(program, "/usr/sbin");
         }
@@ -54,12 +57,12 @@ public sealed class TestEngine : IAsyncDisposable
         return settled;
     }
 
-    public Task<string> PodmanAsync(params string[] arguments) => TestProcess.RunAsync("podman", arguments, _environment);
+    public Task<string> PodmanAsync(params string[] arguments) => TestProcess.RunAsync(Client, arguments, _environment);
 
     /// <summary>For a command whose output the test reads itself.</summary>
     public ProcessStartInfo Podman(params string[] arguments)
     {
-        var start = new ProcessStartInfo("podman", arguments) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(Client, arguments) { RedirectStandardOutput = true };
         _environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         return start;
     }

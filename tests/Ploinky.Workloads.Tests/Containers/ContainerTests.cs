@@ -109,7 +109,12 @@ public sealed class ContainerTests(PodmanFixture podman)
         {
             Workspace.AddAgent("waiting", Shell, Manifest(""));
             Assert.Contains("does not answer", (await Ploinky.WaitForAsync("waiting", WorkloadState.Error)).StatusContext);
-            Assert.Equal("alive\n", await RunAsync("survivor", "echo alive"));
+
+            // Docker's published ports end with its daemon.
+            if (TestEngine.IsPodman)
+            {
+                Assert.Equal("alive\n", await RunAsync("survivor", "echo alive"));
+            }
         }
         finally
         {
@@ -117,6 +122,7 @@ public sealed class ContainerTests(PodmanFixture podman)
         }
 
         await Ploinky.WaitUntilServingAsync("waiting");
+        await Ploinky.WaitUntilServingAsync("survivor");
     }
 
     private static string Manifest(string more) => $$"""{ "container": "{{TestEngine.Busybox}}" {{more}} }""";

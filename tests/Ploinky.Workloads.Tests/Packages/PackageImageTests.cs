@@ -65,6 +65,7 @@ public sealed class PackageImageTests(PodmanFixture podman)
             RUN ln -s /npm/bin/npm-cli.js /bin/npm
             ENV npm_config_offline=true npm_config_update_notifier=false
             """);
-        await podman.Engine.PodmanAsync("build", "--network=none", "--layers=false", "--tag", Builder, "--file", recipe, npm);
+        string[] quickly = TestEngine.IsPodman ? ["--layers=false"] : [];
+        await podman.Engine.PodmanAsync(["build", "--network=none", .. quickly, "--tag", Builder, "--file", recipe, npm]);
     }
 }
