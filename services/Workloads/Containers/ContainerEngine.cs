@@ -10,12 +10,16 @@ using Ploinky.Workloads.Usage;
 namespace Ploinky.Workloads.Containers;
 
 /// <summary>
-/// The only class that knows Docker.DotNet. Every failure leaves it as a <see cref="PloinkyException"/> that a user can act on.
+/// The engine's API, through Docker.DotNet. Every failure leaves it as a <see cref="PloinkyException"/> that a user can act on.
 /// </summary>
 internal sealed class ContainerEngine : IDisposable
 {
+    /// <summary>The kernel's usual period, in microseconds.</summary>
+    private const int CpuPeriod = 100_000;
+
     /// <summary>Enough to make an image of a large install.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan PingPatience = TimeSpan.FromSeconds(10);
 
     private readonly DockerClient _docker;
 
@@ -32,8 +36,16 @@ internal sealed class ContainerEngine : IDisposable
     public async Task PingAsync(CancellationToken cancellation)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        deadline.CancelAfter(TimeSpan.FromSeconds(10));
-        await GuardAsync(() => _docker.System.PingAsync(deadline.Token), cancellation);
+        deadline.CancelAfter(PingPatience);
+        try
+        {
+            await _docker.System.PingAsync(deadline.Token);
+        }
+        catch (Exception e) when (e is DockerApiException || IsSilence(e))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw Down(e);
+        }
     }
 
     public Task<ImageSummary?> FindImageAsync(string image, CancellationToken cancellation) => GuardAsync(
@@ -127,7 +139,10 @@ internal sealed class ContainerEngine : IDisposable
                 CapDrop = plan.IsPrivileged ? null : ["ALL"],
                 CapAdd = plan.IsPrivileged ? null : [.. plan.Capabilities],
                 SecurityOpt = plan.IsPrivileged ? null : ["no-new-privileges"],
-                NanoCPUs = (long)((plan.Limits.Cpus ?? 0) * 1e9),
+
+                // Not NanoCpus, which Docker refuses when it is more than the machine has.
+                CPUPeriod = plan.Limits.Cpus is null ? 0 : CpuPeriod,
+                CPUQuota = (long)Math.Round((plan.Limits.Cpus ?? 0) * CpuPeriod),
                 Memory = plan.Limits.MemoryBytes ?? 0,
                 LogConfig = plan.IsAttached ? new() { Type = "none" } : null,
                 PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(same => same.Key, IList<PortBinding> (same) =>
@@ -141,24 +156,46 @@ internal sealed class ContainerEngine : IDisposable
 
     public Task StartAsync(string id) => GuardAsync(() => _docker.Containers.StartContainerAsync(id, new()), CancellationToken.None);
 
-    public Task<Attachment> AttachAsync(string id) => GuardAsync(
-        async () => new Attachment(await _docker.Containers.AttachContainerAsync(
-            id, tty: false, new() { Stream = true, Stdin = true, Stdout = true, Stderr = true })),
-        CancellationToken.None);
+    public Task<Attachment> AttachAsync(string id) =>
+        GuardAsync(() => Attachment.OpenAsync(new(Address), id, Patience), CancellationToken.None);
 
     public Task KillAsync(string id) => GuardAsync(() => _docker.Containers.KillContainerAsync(id, new()), CancellationToken.None);
 
-    public Task StopAsync(string id) =>
-        GuardAsync(() => _docker.Containers.StopContainerAsync(id, new() { WaitBeforeKillSeconds = 5 }), CancellationToken.None);
+    public Task StopAsync(string id, uint graceSeconds = 5) =>
+        GuardAsync(() => _docker.Containers.StopContainerAsync(id, new() { WaitBeforeKillSeconds = graceSeconds }), CancellationToken.None);
 
-    public Task RemoveAsync(string id) =>
-        GuardAsync(() => _docker.Containers.RemoveContainerAsync(id, new() { Force = true }), CancellationToken.None);
+    /// <summary>Returns when the container is gone, whoever removed it.</summary>
+    /// <param name="withVolumes">Whether the nameless volumes that its image asked for go too.</param>
+    public Task RemoveAsync(string id, bool withVolumes = false) => GuardAsync(
+        async () =>
+        {
+            for (var triesLeft = 50; ; triesLeft--)
+            {
+                try
+                {
+                    await _docker.Containers.RemoveContainerAsync(id, new() { Force = true, RemoveVolumes = withVolumes });
+                    return;
+                }
+                catch (DockerContainerNotFoundException)
+                {
+                    return;
+                }
+                catch (DockerApiException e) when (e.StatusCode == HttpStatusCode.Conflict && triesLeft > 0)
+                {
+                    // Docker's answer while another removal of it is under way.
+                    await Task.Delay(100);
+                }
+            }
+        },
+        CancellationToken.None);
 
-    /// <summary>Removes a container without the engine's wait for it to stop. What fails here is found by its label later.</summary>
+    /// <summary>
+    /// Removes a container that was for one use, without the engine's wait for it to stop. What fails here is found by its label later.
+    /// </summary>
     public async Task DiscardAsync(string id)
     {
         await KillAsync(id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await RemoveAsync(id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await RemoveAsync(id, withVolumes: true).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>Makes an image of a stopped container's files.</summary>
@@ -174,10 +211,11 @@ internal sealed class ContainerEngine : IDisposable
 
     public Task RemoveImageAsync(string image) => GuardAsync(() => _docker.Images.DeleteImageAsync(image, new()), CancellationToken.None);
 
-    /// <summary>Null once the container has stopped.</summary>
+    /// <summary>The one that loopback reaches, since a manifest may add others. Null once the container has stopped.</summary>
     public Task<int?> PublishedPortAsync(string id, int containerPort) => GuardAsync(
         async () => (await _docker.Containers.InspectContainerAsync(id)).NetworkSettings?.Ports is { } ports
-            && ports.TryGetValue($"{containerPort}/tcp", out var bindings) && bindings is [var binding, ..]
+            && ports.TryGetValue($"{containerPort}/tcp", out var bindings)
+            && bindings?.MinBy(one => one.HostIP is not (Core.Manifests.PortMapping.Loopback or "0.0.0.0" or "")) is { } binding
                 ? int.Parse(binding.HostPort, CultureInfo.InvariantCulture)
                 : (int?)null,
         CancellationToken.None);
@@ -252,6 +290,21 @@ internal sealed class ContainerEngine : IDisposable
         }
     }
 
+    private static bool IsSilence(Exception e) =>
+        e is HttpRequestException or IOException or SocketException or TimeoutException or OperationCanceledException
+            or ObjectDisposedException;
+
+    private EngineDownException Down(Exception cause)
+    {
+        var why = cause.GetBaseException() switch
+        {
+            SocketException { SocketErrorCode: SocketError.AccessDenied } => "this user may not use its socket. Give the user access",
+            DockerApiException refusal => $"its socket gives HTTP {(int)refusal.StatusCode}. Start or resume it",
+            _ => "it is not running. Start it",
+        };
+        return new($"The container engine at {Address} does not answer: {why}, or set DOCKER_HOST to another.", cause);
+    }
+
     private async Task<T?> OrNullAsync<T>(Func<Task<T?>> call, CancellationToken cancellation)
         where T : struct
     {
@@ -280,16 +333,14 @@ internal sealed class ContainerEngine : IDisposable
         }
         catch (DockerApiException e)
         {
+            // A desktop product's proxy answers so while its engine starts or is paused. Only a ping tells that from a refusal.
+            await (e.StatusCode >= HttpStatusCode.InternalServerError ? PingAsync(cancellation) : Task.CompletedTask);
             throw new EngineRefusedException(Explain(e), isAbsent: e.StatusCode == HttpStatusCode.NotFound);
         }
-        catch (Exception e) when (e is HttpRequestException or IOException or SocketException or TimeoutException
-            or OperationCanceledException or ObjectDisposedException)
+        catch (Exception e) when (IsSilence(e))
         {
             cancellation.ThrowIfCancellationRequested();
-            var why = e.GetBaseException() is SocketException { SocketErrorCode: SocketError.AccessDenied }
-                ? "this user may not use its socket. Give the user access"
-                : "it is not running. Start it";
-            throw new EngineDownException($"The container engine at {Address} does not answer: {why}, or set DOCKER_HOST to another.", e);
+            throw Down(e);
         }
     }
 
