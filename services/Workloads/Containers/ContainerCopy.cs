@@ -40,17 +40,20 @@ internal sealed class ContainerCopy : IStdioCopy
         catch (PloinkyException)
         {
             streams?.Dispose();
-            await engine.RemoveAsync(id).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await engine.RemoveAsync(id, withVolumes: true).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
     }
 
     public Task FeedAsync(Stream input, CancellationToken cancellation) => _streams.FeedAsync(input, cancellation);
 
+    /// <summary>As MCP ends a stdio server: the end of its input, then SIGTERM, then SIGKILL.</summary>
     public async ValueTask DisposeAsync()
     {
         _streams.EndInput();
         await ((Task)Ended.WaitAsync(TimeSpan.FromSeconds(2))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (Ended.IsCompleted ? Task.CompletedTask : _engine.StopAsync(_id, graceSeconds: 1))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _streams.Dispose();
         await _engine.DiscardAsync(_id);
     }

@@ -1,7 +1,9 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http.Features;
 using Ploinky.Core;
+using Ploinky.Core.Network;
 using Ploinky.Core.Workloads;
+using Ploinky.ServiceDefaults.Discovery;
 using Ploinky.ServiceDefaults.Replicas;
 using Ploinky.Workloads.Lifecycle;
 
@@ -10,15 +12,46 @@ namespace Ploinky.Workloads.Stdio;
 /// <summary>What the Router asks of this service on an MCP server's behalf.</summary>
 internal static class ServerRoutes
 {
+    /// <summary>For a Router that was told to stop together with this service.</summary>
+    private static readonly TimeSpan TimeToStopListening = TimeSpan.FromMilliseconds(500);
+
     public static void MapServerRoutes(this IEndpointRouteBuilder routes)
     {
-        routes.MapGet(StdioRuntime.PipePath("{name}"), PipeAsync).ExcludeFromDescription();
+        var closing = WhenToClosePipes(routes.ServiceProvider);
+        routes.MapGet(
+                StdioRuntime.PipePath("{name}"),
+                (HttpContext context, string name, StdioRuntime runtime) => PipeAsync(context, name, runtime, closing))
+            .ExcludeFromDescription();
         routes.MapPost(McpRoute.SleepPath("{name}"), (string name, Fleet fleet) => fleet.Find(name)?.Sleep()).ExcludeFromDescription();
         routes.MapPost(McpRoute.WakePath("{name}"), (string name, Fleet fleet) => fleet.Find(name)?.Wake()).ExcludeFromDescription();
     }
 
-    private static async Task<IResult> PipeAsync(
-        HttpContext context, string name, StdioRuntime runtime, Roster roster, IHostApplicationLifetime lifetime)
+    /// <summary>
+    /// Replicas of the Router stay, and have finished their calls when this service stops. An embedded Router that is stopping too
+    /// needs its pipes for its last calls, and then closes them. One that still listens would hold them for ever.
+    /// </summary>
+    private static CancellationToken WhenToClosePipes(IServiceProvider services)
+    {
+        var stopping = services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+        if (services.GetRequiredService<Roster>().IsKept)
+        {
+            return stopping;
+        }
+
+        var (closing, peers) = (new CancellationTokenSource(), services.GetRequiredService<Peers>());
+        stopping.Register(() => _ = CloseIfRouterStaysAsync());
+        return closing.Token;
+
+        // It ends at the request if nothing listens.
+        async Task CloseIfRouterStaysAsync()
+        {
+            await Task.Delay(TimeToStopListening, CancellationToken.None);
+            (await peers[Services.Router].GetAsync("/health", CancellationToken.None)).Dispose();
+            await closing.CancelAsync();
+        }
+    }
+
+    private static async Task<IResult> PipeAsync(HttpContext context, string name, StdioRuntime runtime, CancellationToken stopping)
     {
         if (context.Features.Get<IHttpUpgradeFeature>() is not { IsUpgradableRequest: true } upgrade)
         {
@@ -32,8 +65,6 @@ internal static class ServerRoutes
             return upgrade.UpgradeAsync();
         }
 
-        // An embedded Router stops with this service and closes its pipes. Replicas stay, and have finished their calls by then.
-        var stopping = roster.IsKept ? lifetime.ApplicationStopping : default;
         try
         {
             var server = runtime.Find(name) ?? throw new PloinkyException("The server is not running.");

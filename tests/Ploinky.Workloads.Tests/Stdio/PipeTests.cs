@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Text;
 using Ploinky.Core.Network;
@@ -21,7 +22,7 @@ public sealed class PipeTests(PodmanFixture podman)
         podman.Workspace.AddServer(name, config);
         await podman.Deployment.WaitForAsync(name);
 
-        await using (var pipe = await ConnectAsync(name))
+        await using (var pipe = await ConnectAsync(podman.Deployment, name))
         {
             var large = Message.Replace("ping", new string('x', 300_000));
             using var lines = new StreamReader(pipe);
@@ -37,14 +38,43 @@ public sealed class PipeTests(PodmanFixture podman)
         await Eventually.Holds(async () => await podman.Engine.ContainersAsync($"_agent_{name}") is [], "no container is left");
     }
 
-    private async Task<Stream> ConnectAsync(string name)
+    [Fact]
+    public async Task A_contained_server_that_outlives_its_input_is_sent_SIGTERM_before_it_is_killed()
     {
-        var url = new Uri(podman.Deployment[Services.Workloads].Url, $"/internal/workloads/{name}/stdio");
+        await podman.StartAsync();
+        podman.Workspace.AddServer("lingering", $$"""
+            { "image": "{{TestEngine.Busybox}}", "volumes": ["./lingering:/out"],
+              "cmd_args": ["sh", "-c", "trap 'touch /out/saved; exit' TERM; sleep 100 & wait"] }
+            """);
+        await podman.Deployment.WaitForAsync("lingering");
+        podman.Workspace.RemoveServer("lingering");
+
+        await Eventually.Holds(async () => await podman.Engine.ContainersAsync("_agent_lingering") is [], "no container is left");
+        Assert.True(File.Exists(podman.Workspace.PathOf("lingering/saved")));
+    }
+
+    [Fact]
+    public async Task Workloads_stops_without_waiting_for_the_pipes_of_a_Router_that_goes_on()
+    {
+        using var workspace = new TestWorkspace().AddServer("held", """{ "image": "cmd://cat" }""");
+        await using var ploinky = await Deployment.StartAsync(workspace);
+        await ploinky.WaitForAsync("held");
+        await using var pipe = await ConnectAsync(ploinky, "held");
+
+        var stopping = Stopwatch.StartNew();
+        await ploinky[Services.Workloads].StopAsync();
+        Assert.InRange(stopping.Elapsed.TotalSeconds, 0, 9);
+        Assert.Equal(0, await ploinky[Services.Workloads].Process.ExitCodeAsync());
+    }
+
+    private static async Task<Stream> ConnectAsync(Deployment ploinky, string name)
+    {
+        var url = new Uri(ploinky[Services.Workloads].Url, $"/internal/workloads/{name}/stdio");
         var request = new HttpRequestMessage(HttpMethod.Get, url)
         {
             Headers = { { "Connection", "Upgrade" }, { "Upgrade", McpRoute.PipeProtocol }, { InternalHeaders.Key, Deployment.ServiceKey } },
         };
-        var response = await podman.Deployment.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+        var response = await ploinky.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
         Assert.Equal(HttpStatusCode.SwitchingProtocols, response.StatusCode);
         return await response.Content.ReadAsStreamAsync();
     }
