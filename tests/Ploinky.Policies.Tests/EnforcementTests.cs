@@ -107,6 +107,13 @@ public sealed class EnforcementTests(Guarded.Rig rig)
     }
 
     [Fact]
+    public async Task What_a_policy_lets_one_caller_read_is_not_for_a_shared_cache()
+    {
+        var read = await (await rig.StartedAsync()).Mcp("bank").ResultAsync("resources/read", new { uri = "bank://open" });
+        Assert.Equal("private 5000", $"{read["cacheScope"]} {read["ttlMs"]}");
+    }
+
+    [Fact]
     public async Task A_run_config_filters_and_renames_for_calls_lists_and_tasks()
     {
         var ploinky = await rig.StartedAsync();

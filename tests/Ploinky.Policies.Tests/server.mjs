@@ -19,7 +19,7 @@ const methods = {
   'prompts/list': () => ({ prompts: [{ name: 'open' }, { name: 'secret' }] }),
   'prompts/get': () => ({ messages: [] }),
   'resources/list': () => ({ resources: ['open', 'secret'].map((which) => ({ name: which, uri: `${name}://${which}` })) }),
-  'resources/read': () => ({ contents: [] }),
+  'resources/read': () => ({ contents: [], ttlMs: 5000, cacheScope: 'public' }),
   'tools/call': (params) => {
     appendFileSync(`${name}.calls`, `${JSON.stringify(params)}\n`);
     return { content: [{ type: 'text', text: JSON.stringify(params) }], isError: params.arguments?.fail === true };

@@ -40,7 +40,12 @@ internal sealed class ModernReplies : IRequestStep
         var result = reply.Result;
         if (!result.IsObject)
         {
-            return method == "resources/read" && reply.ErrorCode == -32002 ? reply.WithErrorCode(-32602) : reply;
+            return reply.ErrorCode switch
+            {
+                -32002 => reply.WithErrorCode(-32602),
+                UrlVisits.ErrorCode => UrlVisits.AskFor(request, reply),
+                _ => reply,
+            };
         }
 
         var type = result["resultType"];

@@ -20,7 +20,8 @@ internal static class McpRoutes
         .AddVirtualServers()
         .AddSingleton<Catalog>().AddSingleton<Owners>().AddSingleton<CallPipeline>()
         .AddSingleton<SessionIds>().AddSingleton<ClientQuestions>().AddSingleton<Audience>()
-        .AddRequestStep<ModernReplies>().AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()
+        .AddRequestStep<ModernReplies>().AddRequestStep<LegacyReplies>()
+        .AddRequestStep<ParkedCalls>().AddRequestStep<ServerTasks>().AddRequestStep<ClientSessions>()
         .AddSingleton<Dispatcher>().AddSingleton<RequestPipeline>().AddSingleton<Listens>()
         .AddSingleton<McpEndpoint>().AddSingleton<SseEndpoint>();
 

@@ -81,7 +81,23 @@ internal sealed class SseEndpoint(
         var session = _open.GetValueOrDefault(origin.Key)
             ?? throw new GatewayException(
                 Failure.UnknownSession, "This session's stream is closed, or is another caller's. Open a new one.");
-        var message = RpcParser.Parse(body, messages.Depth);
+        var batch = session.Client.Revision == Revisions.WithBatches ? RpcParser.SplitBatch(body, messages.Depth) : null;
+        if (batch is [])
+        {
+            throw new GatewayException(Failure.InvalidRequest, "A batch must not be empty.");
+        }
+
+        // All are read before any is acted on, since the response can only accept or refuse the whole.
+        foreach (var message in (batch ?? [body]).ConvertAll(member => RpcParser.Parse(member, messages.Depth)))
+        {
+            Take(session, message, origin);
+        }
+
+        context.Response.StatusCode = StatusCodes.Status202Accepted;
+    }
+
+    private void Take(Session session, RpcMessage message, CallOrigin origin)
+    {
         if (message.Method == "initialize")
         {
             session.Client = ClientProfile.Of(message);
@@ -102,8 +118,6 @@ internal sealed class SseEndpoint(
             // Otherwise a client that posts and never reads would have the Router hold every reply.
             throw new GatewayException(Failure.TooMany, limits.PerClient.ExceededBy("The number of this session's unanswered requests"));
         }
-
-        context.Response.StatusCode = StatusCodes.Status202Accepted;
     }
 
     private async Task AnswerAsync(Session session, McpRequest request)

@@ -5,13 +5,26 @@ using Ploinky.Router.Rpc;
 
 namespace Ploinky.Router.Policy;
 
-/// <summary>Leaves in a page of one workload's list only what is offered, and what this caller may use.</summary>
+/// <summary>
+/// Leaves in a page of one workload's list only what is offered, and what this caller may use. A shared cache must not hand that to
+/// another caller, nor a resource that this one was allowed to read, so both are marked private.
+/// </summary>
 internal sealed class ListFilter(Offers offers) : ICallStep
 {
     public ValueTask<RpcMessage> InvokeAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
-        call is { Request.IsCall: false, Rules.Restricts: true } && ListKind.Of(call.Request.Method) is { } kind
-            ? FilterAsync(call, kind, next, cancellation)
-            : next(call, cancellation);
+        call switch
+        {
+            { Request.IsCall: false, Rules.Restricts: true } when ListKind.Of(call.Request.Method) is { } kind =>
+                FilterAsync(call, kind, next, cancellation),
+            { Rules.Restricts: true, Request.Method: "resources/read" } => ReadAsync(call, next, cancellation),
+            _ => next(call, cancellation),
+        };
+
+    private static RpcMessage AsPrivate(RpcMessage reply) =>
+        reply.Result["cacheScope"].IsMissing ? reply : reply.WithResult(("cacheScope", JsonBytes.Of("private")));
+
+    private static async ValueTask<RpcMessage> ReadAsync(McpCall call, CallHandler next, CancellationToken cancellation) =>
+        AsPrivate(await next(call, cancellation));
 
     private async ValueTask<RpcMessage> FilterAsync(McpCall call, ListKind kind, CallHandler next, CancellationToken cancellation)
     {
@@ -30,9 +43,6 @@ internal sealed class ListFilter(Offers offers) : ICallStep
         var items = reply.Result[kind.Member].Items()
             .Select(item => kind == ListKind.Tools ? offers.Offer(call.Workload, call.Rules, item) : item)
             .Where(item => Visibility.Shows(call.Origin.Caller, call.Workload, call.Route, call.Rules, kind, item));
-
-        // A shared cache must not hand one caller's list to another.
-        var scope = reply.Result["cacheScope"].IsMissing ? default : JsonBytes.Of("private");
-        return reply.WithResult((kind.Member, JsonBytes.Array(items)), ("cacheScope", scope));
+        return AsPrivate(reply.WithResult((kind.Member, JsonBytes.Array(items))));
     }
 }

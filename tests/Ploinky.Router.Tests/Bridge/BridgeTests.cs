@@ -155,6 +155,49 @@ public sealed class BridgeTests(OwnServers servers)
         Assert.Equal("w", RawMcpClient.TextOf((await RetryAsync(client, "ask", again))["result"]));
     }
 
+    [Fact]
+    public async Task A_legacy_servers_demand_for_a_visit_to_a_url_is_input_required_for_a_modern_client()
+    {
+        var client = await ConnectAsync("modern", "legacy http", """{"elicitation":{"url":{}}}""");
+        var asked = await client.ResultAsync("tools/call", new { name = "locked" });
+        var (key, question) = Assert.Single(asked["inputRequests"]!.AsObject());
+        Assert.Equal("input_required elicitation/create", $"{asked["resultType"]} {question!["method"]}");
+        Assert.Equal("""{"mode":"url","url":"https://example.com/login","message":"Log in"}""", question["params"]!.ToJsonString());
+
+        Task<JsonNode> RetryAsync(string action) => client.ReplyAsync(
+            "tools/call", new { name = "locked", inputResponses = new Dictionary<string, object> { [key] = new { action } } });
+        var unable = await (await ConnectAsync("modern", "legacy http")).ReplyAsync("tools/call", new { name = "locked" });
+        Assert.Equal(-32021, (int)unable["error"]!["code"]!);
+        Assert.Equal("unanswered", (string?)(await RetryAsync("decline"))["error"]!["data"]!["reason"]);
+        await client.CallAsync("write", new { message = "unlocked" });
+        Assert.Equal("open", RawMcpClient.TextOf((await RetryAsync("accept"))["result"]));
+    }
+
+    [Theory]
+    [InlineData("modern", -32002, -32602)]
+    [InlineData("modern", -32042, -32603)]
+    [InlineData("legacy", -32042, -32042)]
+    public async Task A_code_that_the_modern_era_has_retired_is_not_sent_in_it(string era, int code, int sent)
+    {
+        var client = await ConnectAsync(era, "legacy http");
+        var reply = await client.ReplyAsync("tools/call", new { name = "fail", arguments = new { code } });
+        Assert.Equal(sent, (int)reply["error"]!["code"]!);
+    }
+
+    [Theory]
+    [InlineData("legacy", null, """[{"type":"text","text":"[2,3]"}] """)]
+    [InlineData("modern", "array", "[] [2,3]")]
+    public async Task Structured_output_that_is_no_object_is_text_for_a_legacy_client(string era, string? type, string output)
+    {
+        var client = await ConnectAsync(era, "modern stdio");
+        await client.CallAsync("add_list_tool");
+        var tool = (await client.ResultAsync("tools/list"))["tools"]!.AsArray().Single(tool => (string?)tool!["name"] == "list")!;
+        var result = await client.ResultAsync("tools/call", new { name = "primes" });
+
+        Assert.Equal(type, (string?)tool["outputSchema"]?["type"]);
+        Assert.Equal(output, $"{result["content"]!.ToJsonString()} {result["structuredContent"]?.ToJsonString()}");
+    }
+
     [Theory]
     [InlineData("legacy", "not to be trusted", true)]
     [InlineData("modern", "=?base64?IMOp?=", true)]

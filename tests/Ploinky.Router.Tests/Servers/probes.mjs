@@ -1,7 +1,7 @@
 // Tools with which a test sees what the server got, and makes it do things at a moment of the test's choosing.
 import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { changes, facts, form, says, tool } from './offer.mjs';
+import { changes, facts, Fault, form, says, tool } from './offer.mjs';
 
 const gate = new EventEmitter().setMaxListeners(0);
 let note = 'nothing';
@@ -43,6 +43,14 @@ tool(
 );
 tool('regional', ({ region }) => says(region), {
   inputSchema: { type: 'object', properties: { region: { type: 'string', 'x-mcp-header': 'Region' } } },
+});
+tool('primes', () => ({ content: [], structuredContent: [2, 3] }));
+tool('add_list_tool', () => { tool('list', () => says(''), { outputSchema: { type: 'array' } }); return says('added'); });
+tool('fail', ({ code }) => { throw new Fault(code, 'It failed'); });
+tool('locked', () => {
+  if (note === 'unlocked') return says('open');
+  const elicitations = [{ mode: 'url', elicitationId: 'e1', url: 'https://example.com/login', message: 'Log in' }];
+  throw new Fault(-32042, 'A login is needed', { elicitations });
 });
 tool('write', ({ message }) => says(note = message));
 tool('read', () => says(note));

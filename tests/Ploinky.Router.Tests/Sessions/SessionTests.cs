@@ -64,6 +64,25 @@ public sealed class SessionTests(OwnServers servers)
             async () => (await Http.PostAsJsonAsync(address, ping)).StatusCode == HttpStatusCode.NotFound, "it has ended");
     }
 
+    [Theory]
+    [InlineData("2025-03-26", HttpStatusCode.Accepted)]
+    [InlineData("2025-06-18", HttpStatusCode.BadRequest)]
+    public async Task An_sse_session_takes_batches_if_its_revision_has_them(string protocolVersion, HttpStatusCode status)
+    {
+        await using var stream = new Feed(Http, new(HttpMethod.Get, "/sse"));
+        var address = new Uri(servers.Deployment.Url, await stream.NextTextAsync());
+        await Http.PostAsJsonAsync(address, new { jsonrpc = "2.0", id = 0, method = "initialize", @params = new { protocolVersion } });
+        await stream.ResultAsync();
+        object[] batch = [.. Enumerable.Range(1, 2).Select(id => new { jsonrpc = "2.0", id, method = "ping" })];
+
+        Assert.Equal(status, (await Http.PostAsJsonAsync(address, batch)).StatusCode);
+        if (status == HttpStatusCode.Accepted)
+        {
+            int[] answered = [(int)(await stream.NextAsync())["id"]!, (int)(await stream.NextAsync())["id"]!];
+            Assert.Equal([1, 2], answered.Order());
+        }
+    }
+
     [Fact]
     public async Task A_proxy_port_offers_one_server_under_the_same_rules_for_as_long_as_that_runs()
     {
