@@ -1,3 +1,5 @@
+using System.Net.Security;
+using System.Security.Authentication;
 using MassTransit;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -36,7 +38,7 @@ public static class BusSetup
             {
                 registration.UsingRabbitMq((context, rabbit) =>
                 {
-                    rabbit.Host(broker);
+                    rabbit.Host(broker, host => Secure(host, broker));
                     rabbit.ReceiveEndpoint(new TemporaryEndpointDefinition(), null, endpoint => Consume(endpoint, context));
                 });
             }
@@ -61,6 +63,19 @@ public static class BusSetup
         await context.RequestServices.GetRequiredService<IBus>()
             .Publish(message!, type, publish => publish.Headers.Set(RelayedHeader, "true"), context.RequestAborted);
         context.Response.StatusCode = StatusCodes.Status202Accepted;
+    }
+
+    /// <summary>Left to itself, MassTransit uses TLS only on port 5671, and there takes a certificate that anybody has signed.</summary>
+    private static void Secure(IRabbitMqHostConfigurator host, Uri broker)
+    {
+        if (broker.Scheme == "amqps")
+        {
+            host.UseSsl(tls =>
+            {
+                tls.Protocol = SslProtocols.None;
+                tls.EnforcePolicyErrors(SslPolicyErrors.RemoteCertificateChainErrors);
+            });
+        }
     }
 
     private static void Consume(IReceiveEndpointConfigurator endpoint, IRegistrationContext context)

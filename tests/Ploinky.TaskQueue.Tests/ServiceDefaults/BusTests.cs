@@ -1,4 +1,8 @@
 using System.Collections.Concurrent;
+using System.Net.Security;
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using MassTransit;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
@@ -38,6 +42,43 @@ public sealed class BusTests(ServerRig rig)
 
         Assert.Equal("Degraded", await http.GetStringAsync($"{service.Urls.Single()}/health"));
         await service.StopAsync().WaitAsync(Eventually.Deadline);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task An_amqps_broker_on_any_port_is_greeted_over_TLS_and_only_if_its_certificate_is_trusted(bool isTrusted)
+    {
+        Requires.That(OperatingSystem.IsLinux(), "Only there does SSL_CERT_FILE say what is trusted.");
+        using var workspace = new TestWorkspace();
+        using var key = ECDsa.Create();
+        using var certificate = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256)
+            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var broker = new TcpListener(IPAddress.Loopback, 0);
+        broker.Start();
+        await using var service = new TestProcess(
+            "dotnet",
+            [Checkout.AssemblyOf("Ploinky.TaskQueue")],
+            [
+                new("PLOINKY_WORKSPACE", workspace.Root),
+                new("services__workloads__http__0", $"http://127.0.0.1:{Core.Network.Ports.Free()}"),
+                new("ConnectionStrings__bus", $"amqps://me:secret@localhost:{((IPEndPoint)broker.LocalEndpoint).Port}"),
+                new("SSL_CERT_FILE", workspace.Write("trusted.pem", isTrusted ? certificate.ExportCertificatePem() : "")),
+            ]);
+
+        using var client = await broker.AcceptTcpClientAsync().WaitAsync(Eventually.Deadline);
+        await using var secured = new SslStream(client.GetStream());
+        var greeting = new byte[4];
+        async Task HearAsync()
+        {
+            await secured.AuthenticateAsServerAsync(certificate);
+            await secured.ReadExactlyAsync(greeting);
+        }
+
+        await HearAsync().WaitAsync(Eventually.Deadline).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await service.KillAsync();
+        Assert.Equal(isTrusted, greeting.AsSpan().SequenceEqual("AMQP"u8));
     }
 
     private static ConcurrentBag<string> Heard(WebApplication service) => service.Services.GetRequiredService<ConcurrentBag<string>>();
