@@ -21,6 +21,7 @@ public static class Service
     public static WebApplicationBuilder CreateBuilder(string name, string[] args)
     {
         IdleMemory.Watch();
+        LastWords.Arrange();
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.Configuration
             .AddInMemoryCollection(new Dictionary<string, string?>
@@ -29,6 +30,9 @@ public static class Service
                 ["Logging:LogLevel:Default"] = "Warning",
                 ["Logging:LogLevel:Ploinky"] = "Information",
                 ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+
+                // Its errors are repeats: a failure to start is also thrown, and a background service's is also logged as critical.
+                ["Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host"] = "Critical",
 
                 // While this category is on at any level, every request pays for an activity and a scope.
                 ["Logging:LogLevel:Microsoft.AspNetCore.Hosting.Diagnostics"] = "None",

@@ -15,6 +15,8 @@ public enum SqlDialect
 /// <summary>A service's store: PostgreSQL when <c>ConnectionStrings__ploinky</c> is set, and otherwise a SQLite file of its own.</summary>
 public sealed class Database : IAsyncDisposable
 {
+    private const int PoolSize = 20;
+
     private readonly NpgsqlDataSource? _postgres;
 
     public Database(string name, Workspace workspace, string? postgres)
@@ -27,8 +29,7 @@ public sealed class Database : IAsyncDisposable
         }
         else
         {
-            ConnectionString = postgres;
-            _postgres = Connect(postgres);
+            (ConnectionString, _postgres) = Connect(postgres);
         }
     }
 
@@ -67,11 +68,33 @@ public sealed class Database : IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
-    private static NpgsqlDataSource Connect(string connectionString)
+    /// <summary>Replaces two of Npgsql's defaults, where the connection string leaves them open.</summary>
+    private static string WithDefaults(string connectionString)
+    {
+        var settings = new NpgsqlConnectionStringBuilder(connectionString);
+
+        // Npgsql's 100 for each process is all that a server has for everyone, and past that it refuses where a pool would wait.
+        if (!settings.ShouldSerialize("Maximum Pool Size"))
+        {
+            settings.MaxPoolSize = Math.Max(PoolSize, settings.MinPoolSize);
+        }
+
+        // A wait for a lock has no time limit, and would outlast a server that has gone without a word. A Unix socket has no such probe.
+        var isOverTcp = settings.Host?.Split(',').All(host => host.Trim() is not ['/' or '@', ..]) == true;
+        if (isOverTcp && !settings.Keys.Any(key => key.StartsWith("TCP Keepalive", StringComparison.OrdinalIgnoreCase)))
+        {
+            (settings.TcpKeepAlive, settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = (true, 15, 5);
+        }
+
+        return settings.ConnectionString;
+    }
+
+    private static (string, NpgsqlDataSource) Connect(string connectionString)
     {
         try
         {
-            return NpgsqlDataSource.Create(connectionString);
+            var complete = WithDefaults(connectionString);
+            return (complete, NpgsqlDataSource.Create(complete));
         }
         catch (ArgumentException)
         {

@@ -84,6 +84,19 @@ public abstract class MigrationTests(Rig rig) : IDisposable
             Assert.Contains(path, (await Assert.ThrowsAsync<PloinkyException>(() => database.MigrateAsync(new Scripts(First)))).Message);
             Assert.Equal(new('x', 5000), File.ReadAllText(path));
         }
+
+        [Fact]
+        public async Task A_service_whose_store_cannot_be_opened_says_so_without_a_stack_trace()
+        {
+            var path = _workspace.Write(".ploinky/state/tasks.db", new('x', 5000));
+            await using var service = new TestProcess(
+                "dotnet", [Checkout.AssemblyOf("Ploinky.TaskQueue")], [new("PLOINKY_WORKSPACE", _workspace.Root)]);
+
+            var code = await service.ExitCodeAsync();
+            Assert.Single(service.Output.Split('\n'), line => line.Contains($"The tasks store ({path}) could not be opened"));
+            Assert.DoesNotMatch("Exception|   at ", service.Output);
+            Assert.Equal(1, code);
+        }
     }
 
     [Collection(typeof(Servers))]
@@ -100,6 +113,30 @@ public abstract class MigrationTests(Rig rig) : IDisposable
             await migrating;
 
             Assert.Equal("1", await ScalarAsync(database, "SELECT n FROM notes"));
+        }
+
+        [Fact]
+        public async Task More_reads_at_once_than_the_server_has_connections_wait_their_turn()
+        {
+            var store = await _servers.NewStoreAsync();
+            await using Database one = new("one", _workspace.Layout, store), two = new("two", _workspace.Layout, store);
+            var reads = Enumerable.Range(0, 120).Select(n => ScalarAsync(n % 2 == 0 ? one : two, $"SELECT {n} FROM pg_sleep(0.2)"));
+
+            Assert.Equal(Enumerable.Range(0, 120).Select(n => $"{n}"), await Task.WhenAll(reads));
+        }
+
+        [Theory]
+        [InlineData("", "02")]
+        [InlineData(";tcpkeepalive=false", "00")]
+        public async Task A_silent_connection_is_probed_unless_the_connection_string_decides(string setting, string timer)
+        {
+            Requires.That(OperatingSystem.IsLinux(), "The kernel's timers are read from /proc.");
+            await using var database = new Database("notes", _workspace.Layout, await _servers.NewStoreAsync() + setting);
+            var ends = (await ScalarAsync(database, "SELECT inet_client_port() || ' ' || inet_server_port()")).Split(' ');
+            var socket = string.Join(' ', ends.Select(port => $"0100007F:{int.Parse(port, null):X4}"));
+
+            // After a socket's addresses come its state, its queues and the timer that is pending, of which 02 is keepalive.
+            Assert.Matches($@"{socket} 01 \S+ {timer}:", File.ReadAllText("/proc/net/tcp"));
         }
 
         [Fact]
