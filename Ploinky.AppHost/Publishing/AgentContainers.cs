@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using Ploinky.Core;
 using Ploinky.Core.Manifests;
@@ -75,7 +74,7 @@ internal sealed partial class AgentContainers(IDistributedApplicationBuilder bui
             .WithVolume(name, Project);
 
         // What the manifest itself says is no secret. A value of the workspace's is not published, but asked for when deploying.
-        var variables = OwnVariables(spec).UnionBy(spec.Environment, one => one.Key).ToDictionary();
+        var variables = VariablesOf(spec);
         var unset = manifest.Variables.Where(rule => rule.Need != Need.Optional && !rule.Name.Contains('*')).Select(rule => rule.Name)
             .Where(variable => !variable.StartsWith("PLOINKY_ROUTER_", StringComparison.Ordinal));
         foreach (var variable in variables.Keys.Union(unset))
@@ -88,15 +87,12 @@ internal sealed partial class AgentContainers(IDistributedApplicationBuilder bui
         return container;
     }
 
-    private static Dictionary<string, string> OwnVariables(WorkloadSpec spec) => new()
+    private static SortedDictionary<string, string> VariablesOf(WorkloadSpec spec)
     {
-        ["WORKSPACE_PATH"] = Project,
-        ["PLOINKY_CWD"] = Project,
-        ["PLOINKY_WORKSPACE_ROOT"] = Project,
-        ["PLOINKY_AGENT_CLIENT_ID"] = spec.Name,
-        ["PORT"] = $"{spec.Ports.FirstOrDefault(port => port.Protocol == "tcp")?.ContainerPort ?? AgentVariables.DefaultPort}",
-        [AgentVariables.Listen] = $"0.0.0.0:{AgentVariables.FrontPort}",
-        [AgentVariables.Command] = spec.Command ?? "",
-        [AgentVariables.Start] = spec.Start is null ? "" : JsonSerializer.Serialize((spec.Entrypoint ?? []).Concat(spec.Start)),
-    };
+        var variables = AgentEnvironment.Of(spec, "/code", spec.Start is null ? null : (spec.Entrypoint ?? []).Concat(spec.Start));
+        variables["WORKSPACE_PATH"] = variables["PLOINKY_CWD"] = variables["PLOINKY_WORKSPACE_ROOT"] = Project;
+        variables["PORT"] = $"{AgentEnvironment.DeclaredPort(spec) ?? AgentVariables.DefaultPort}";
+        variables[AgentVariables.Listen] = $"0.0.0.0:{AgentVariables.FrontPort}";
+        return variables;
+    }
 }

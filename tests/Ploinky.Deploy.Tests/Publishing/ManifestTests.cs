@@ -29,7 +29,10 @@ public sealed class ManifestTests(Images images) : IDisposable
         _workspace.AddAgent(
             "my_tools",
             """{ "tools": [{ "name": "tell", "command": "printf '%s ' $(cat /installed) $API_KEY $PLAIN" }] }""",
-            $$"""{ "container": "{{TestEngine.Busybox}}", "install": "echo 'done' > /installed", "env": ["API_*", "UNSET", "PLAIN=yes"] }""");
+            $$"""
+            { "container": "{{TestEngine.Busybox}}", "install": "echo 'done' > /installed", "env": ["API_*", "UNSET", "PLAIN=yes"],
+              "ports": [9229, 7000] }
+            """);
         var text = await PublishAsync();
         var resources = JsonNode.Parse(text)!["resources"]!.AsObject();
 
@@ -57,6 +60,9 @@ public sealed class ManifestTests(Images images) : IDisposable
             Assert.NotNull(resources[name]!["env"]!["ConnectionStrings__ploinky"]);
         });
         Assert.Equal("{agent-my-tools-var-unset.value}", (string?)resources["agent-my-tools"]!["env"]!["UNSET"]);
+        Assert.Equal(
+            ["7000", "/code", "/code/node_modules"],
+            ((string[])["PORT", "CODE_PATH", "NODE_PATH"]).Select(name => (string?)resources["agent-my-tools"]!["env"]![name]));
         await AnswersAsync(resources["agent-my-tools"]!, resources["router"]!);
     }
 
