@@ -20,9 +20,10 @@ public sealed class Chores : IDisposable
 
     /// <summary>Removes these workloads' containers and installed images, so that their hooks run again at the next start.</summary>
     public Task RemoveAsync(Workspace workspace, Func<string, bool> which, CancellationToken cancellation) =>
-        SweeperOf(workspace).RemoveAsync(which, cancellation);
+        new Sweeper(LeftoversOf(workspace), new HookLedger(workspace)).RemoveAsync(which, cancellation);
 
-    public Task StopContainersAsync(Workspace workspace, CancellationToken cancellation) => SweeperOf(workspace).StopAllAsync(cancellation);
+    public Task StopContainersAsync(Workspace workspace, CancellationToken cancellation) =>
+        LeftoversOf(workspace).StopAllAsync(cancellation);
 
     /// <summary>The folder of the agent server for containers, which is compiled unless it is in the cache.</summary>
     /// <param name="architecture">As engines name it: amd64 or arm64.</param>
@@ -31,5 +32,5 @@ public sealed class Chores : IDisposable
 
     public void Dispose() => _engines.Dispose();
 
-    private Sweeper SweeperOf(Workspace workspace) => new(workspace, _engines, new ContainerNames(workspace), new HookLedger(workspace));
+    private EngineLeftovers LeftoversOf(Workspace workspace) => new(workspace, _engines, new ContainerNames(workspace));
 }

@@ -11,7 +11,6 @@ using Ploinky.Workloads.Exec;
 using Ploinky.Workloads.Hooks;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
-using Ploinky.Workloads.Pods;
 using Ploinky.Workloads.Probes;
 using Ploinky.Workloads.Routing;
 using Ploinky.Workloads.Servers;
@@ -30,10 +29,7 @@ builder.Services
     .AddSingleton(PortableAgentServer.Create)
     .AddSingleton<ContainerNames>()
     .AddSingleton<Sweeper>()
-    .AddSingleton<ContainerRuntime>()
-    .AddSingleton<PodPlanner>()
-    .AddSingleton<KubernetesRuntime>()
-    .AddSingleton<ClusterChoice>()
+    .AddIsolatingRuntime(builder.Configuration)
     .AddSingleton<StdioRuntime>()
     .AddSingleton<Launcher>();
 

@@ -28,7 +28,7 @@ internal sealed class ContainerRuntime(
     HookContainers hooks,
     RouterTunnels tunnels,
     IConfiguration configuration,
-    TimeProvider time) : IRuntime
+    TimeProvider time) : IIsolatingRuntime
 {
     public static readonly Uri RouterDoor = new($"http://{PortMapping.Loopback}:17001");
 
@@ -58,7 +58,7 @@ internal sealed class ContainerRuntime(
         var id = await ReuseAsync(engine, plan, cancellation) ?? await CreateAsync(engine, plan);
         if (!request.IsSpare && spec.Hooks is not { Install: null, Update: null })
         {
-            await Sweeper
+            await EngineLeftovers
                 .RemoveImagesAsync(engine, other => other != spec.Image && names.OwnerOf(other) == spec.Name, CancellationToken.None)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
@@ -74,14 +74,12 @@ internal sealed class ContainerRuntime(
         return instance;
     }
 
-    /// <returns>The image that the agent will run from.</returns>
     public async Task<string> UpdateAsync(StartRequest request, CancellationToken cancellation) =>
         (await InstallAsync(request, update: true, cancellation)).Spec.Image;
 
     /// <summary>Gets the image of a stdio server and clears away earlier copies.</summary>
-    /// <param name="start">Given the way to start a copy.</param>
     public async Task<IInstance> StartStdioAsync(
-        StartRequest request, Func<Func<Task<IStdioCopy>>, Task<IInstance>> start, CancellationToken cancellation)
+        StartRequest request, Func<Func<Task<IStdioCopy>>, string?, Task<IInstance>> serve, CancellationToken cancellation)
     {
         var engine = await engines.FindAsync(cancellation);
         var (spec, image) = await WithImageAsync(engine, request, cancellation);
@@ -108,13 +106,13 @@ internal sealed class ContainerRuntime(
 
         if (permissions.Egress is not { IsClosed: false } rules)
         {
-            return await start(StartCopyAsync);
+            return await serve(StartCopyAsync, plan.Name);
         }
 
         var server = await agentServer.FolderAsync(image.Architecture, request.Report, cancellation);
         var confined = await ConfinedNetwork.OpenAsync(engine, plan, server, port: 0, rules, request.Log, time);
         plan = confined.Enclose(plan);
-        return await confined.HostAsync(() => start(StartCopyAsync), afterwards: () => Task.CompletedTask);
+        return await confined.HostAsync(() => serve(StartCopyAsync, plan.Name), afterwards: () => Task.CompletedTask);
     }
 
     private static IReadOnlyList<string> CapabilitiesOf(WorkloadSpec spec) =>
@@ -233,7 +231,7 @@ internal sealed class ContainerRuntime(
     {
         var onHost = SharesHostNetwork(spec);
         var environment = wiring.EnvironmentFor(spec, "/code", onHost ? null : RouterDoor, StartOf(spec, image));
-        var declared = AgentWiring.DeclaredPort(spec);
+        var declared = AgentEnvironment.DeclaredPort(spec);
         environment[AgentVariables.Listen] = $"{(onHost ? PortMapping.Loopback : "0.0.0.0")}:{port}";
         environment.TryAdd("PORT", $"{(onHost ? declared ?? Ports.Free() : AgentVariables.DefaultPort)}");
         environment[AgentVariables.TargetPort] = $"{declared}";

@@ -1,54 +1,14 @@
-using Ploinky.Core.Workloads;
-using Ploinky.Core.Workspaces;
 using Ploinky.Workloads.Hooks;
-using Ploinky.Workloads.Pods;
+using Ploinky.Workloads.Lifecycle;
 
 namespace Ploinky.Workloads.Containers;
 
-/// <summary>Removes what workloads leave behind: containers, the images that their hooks made, and the record of those hooks.</summary>
-internal sealed class Sweeper(
-    Workspace workspace, EngineLocator engines, ContainerNames names, HookLedger ledger, ClusterChoice? cluster = null)
+/// <summary>Removes what workloads leave behind: in their runtime, and in the record of their hooks.</summary>
+internal sealed class Sweeper(ILeftovers leftovers, HookLedger ledger)
 {
-    /// <summary>The folder is made with the first container. A workspace that never had one has no reason to look for an engine.</summary>
-    private bool HasHadContainers => Directory.Exists(MountPlan.BlankFolder(workspace));
-
-    public async Task RemoveAsync(Func<string, bool> which, CancellationToken cancellation)
+    public Task RemoveAsync(Func<string, bool> which, CancellationToken cancellation)
     {
         ledger.Forget(which);
-        if (cluster?.Runtime is { } pods)
-        {
-            await pods.RemoveAsync(which, cancellation);
-        }
-        else if (HasHadContainers)
-        {
-            var engine = await engines.FindAsync(cancellation);
-            var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-            var unwanted = ours.Where(one => names.OwnerOf(one) is not { } owner || which(owner));
-            foreach (var alike in unwanted.OrderBy(one => one.IsGate).GroupBy(one => one.IsGate))
-            {
-                await Task.WhenAll(alike.Select(one => engine.RemoveAsync(one.Id)));
-            }
-
-            await RemoveImagesAsync(engine, image => names.OwnerOf(image) is { } owner && which(owner), cancellation);
-        }
-    }
-
-    /// <summary>For the containers of a Ploinky that was killed before it could stop them.</summary>
-    public async Task StopAllAsync(CancellationToken cancellation)
-    {
-        if (HasHadContainers)
-        {
-            var engine = await engines.FindAsync(cancellation);
-            var ours = await engine.ListAsync(Labels.Workspace, workspace.Id, cancellation);
-            await Task.WhenAll(ours.Where(container => container.IsRunning).Select(container => engine.StopAsync(container.Id)));
-        }
-    }
-
-    public static async Task RemoveImagesAsync(ContainerEngine engine, Func<string, bool> which, CancellationToken cancellation)
-    {
-        foreach (var image in (await engine.ListImagesAsync(cancellation)).Where(which))
-        {
-            await engine.RemoveImageAsync(image);
-        }
+        return leftovers.RemoveAsync(which, cancellation);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class ProcessRuntime(
         request.Log.Note(spec.Limits == new ResourceLimits() ? null : "The manifest's limits do not apply to a host process.");
 
         // With no container there is nothing to map ports through, so the agent's own server takes the port that it declares.
-        var declared = spec.Kind == WorkloadKind.Tools ? null : AgentWiring.DeclaredPort(spec);
+        var declared = spec.Kind == WorkloadKind.Tools ? null : AgentEnvironment.DeclaredPort(spec);
         AgentWiring.CheckFree(declared is { } own ? [new(PortMapping.Loopback, own, own)] : []);
 
         var port = Ports.Free();

@@ -8,7 +8,6 @@ using Ploinky.Core.Configuration;
 using Ploinky.Core.Manifests;
 using Ploinky.Core.Network;
 using Ploinky.Core.Processes;
-using Ploinky.Core.Tools;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults;
@@ -21,14 +20,6 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
     private static readonly Limit[] Limits = [Limit.Message, Limit.ToolOutput, Limit.ConfigFile];
 
     private readonly Uri _router = GatewaySettings.Read(configuration.Get).Url;
-
-    /// <summary>
-    /// The port on which the agent's own server listens, if the manifest publishes any: 7000 if that is among them, or else the first.
-    /// </summary>
-    public static int? DeclaredPort(WorkloadSpec spec) =>
-        spec.Server?.TargetPort
-        ?? spec.Ports.Where(port => port.Protocol == "tcp").OrderBy(port => port.ContainerPort != AgentVariables.DefaultPort)
-            .FirstOrDefault()?.ContainerPort;
 
     /// <summary>Gives an MCP server its port under each name that such servers read.</summary>
     public static void TellServerItsPort(WorkloadSpec spec, IDictionary<string, string> environment)
@@ -61,28 +52,19 @@ internal sealed class AgentWiring(WorkspaceKeys keys, IConfiguration configurati
     public SortedDictionary<string, string> EnvironmentFor(WorkloadSpec spec, string code, Uri? routerDoor, IEnumerable<string>? start)
     {
         var router = routerDoor ?? _router;
-        var environment = new SortedDictionary<string, string>(spec.Environment.ToDictionary(), StringComparer.Ordinal)
-        {
-            ["CODE_PATH"] = code,
-            ["PLOINKY_MCP_CONFIG_PATH"] = Path.Join(code, ToolConfig.FileName),
-            ["PLOINKY_ROUTER_HOST"] = router.Host,
-            ["PLOINKY_ROUTER_PORT"] = router.Port.ToString(CultureInfo.InvariantCulture),
-            ["PLOINKY_ROUTER_URL"] = router.GetLeftPart(UriPartial.Authority),
-            [AgentVariables.CodeDirectory] = code,
-            [AgentVariables.Key] = keys.AgentKey(spec.Name),
-            [AgentVariables.Command] = spec.Command ?? "",
-            [AgentVariables.Start] = start is null ? "" : JsonSerializer.Serialize(start),
-        };
+        var environment = AgentEnvironment.Of(spec, code, start);
+        environment["PLOINKY_ROUTER_HOST"] = router.Host;
+        environment["PLOINKY_ROUTER_PORT"] = router.Port.ToString(CultureInfo.InvariantCulture);
+        environment["PLOINKY_ROUTER_URL"] = router.GetLeftPart(UriPartial.Authority);
+        environment[AgentVariables.Key] = keys.AgentKey(spec.Name);
 
         // A plain MCP server knows nothing of Ploinky, and is given no way to call it.
         if (spec.Server is null)
         {
             environment[AgentVariables.Token] = environment["PLOINKY_AGENT_CLIENT_SECRET"] = keys.AgentToken(spec.Name);
-            environment["PLOINKY_AGENT_CLIENT_ID"] = spec.Name;
             environment[AgentVariables.RouterDoor] = routerDoor?.Authority ?? "";
         }
 
-        environment.TryAdd("NODE_PATH", Path.Join(code, "node_modules"));
         foreach (var limit in Limits.Where(limit => configuration[limit.Setting] is not null))
         {
             environment[limit.Setting] = configuration[limit.Setting]!;

@@ -5,14 +5,12 @@ using Ploinky.Core.Workloads;
 using Ploinky.ServiceDefaults;
 using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
-using Ploinky.Workloads.Pods;
 using Ploinky.Workloads.Stdio;
 
 namespace Ploinky.Workloads.Lifecycle;
 
 /// <summary>Chooses the runtime. Only the user, or the agent being one of Ploinky's own, puts an agent outside a container.</summary>
-internal sealed class Launcher(
-    ContainerRuntime containers, ProcessRuntime processes, StdioRuntime stdio, ClusterChoice cluster, IConfiguration configuration)
+internal sealed class Launcher(IIsolatingRuntime containers, ProcessRuntime processes, StdioRuntime stdio, IConfiguration configuration)
     : IRuntime
 {
     private const string OtherWayOut = "Or set PLOINKY_RUNTIME=process to run agents on this machine, not isolated.";
@@ -22,18 +20,16 @@ internal sealed class Launcher(
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => request.Spec.Server switch
     {
         null when request.Spec.Remote is { } agent => Task.FromResult<IInstance>(new RemoteInstance(agent.Url)),
-        null when cluster.Runtime is { } pods => pods.StartAsync(request, cancellation),
         null => OnAgentsRuntimeAsync(
             request, () => containers.StartAsync(request, cancellation), () => processes.StartAsync(request, cancellation)),
         { Source: { Kind: SourceKind.Remote, Value: var url } } => Task.FromResult<IInstance>(new RemoteInstance(new(url))),
         { Route.Transport: McpTransport.Stdio } => stdio.StartAsync(request, cancellation),
         { Source.Kind: SourceKind.Cmd } => processes.StartAsync(request, cancellation),
-        _ => (cluster.Runtime ?? (IRuntime)containers).StartAsync(request, cancellation),
+        _ => containers.StartAsync(request, cancellation),
     };
 
     /// <summary>Runs an agent's <c>update</c> hook where it is installed. The result is used from its next start.</summary>
-    public Task UpdateAsync(StartRequest request, CancellationToken cancellation) =>
-        cluster.Runtime is not null || request.Spec.Remote is not null
+    public Task UpdateAsync(StartRequest request, CancellationToken cancellation) => request.Spec.Remote is not null
         ? throw new PloinkyException("Here an agent is updated by building its image again.")
         : OnAgentsRuntimeAsync(
             request, () => containers.UpdateAsync(request, cancellation), () => processes.UpdateAsync(request, cancellation));

@@ -3,20 +3,15 @@ using Ploinky.Core.Configuration;
 using Ploinky.Core.Network;
 using Ploinky.Core.Servers;
 using Ploinky.Core.Workloads;
-using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults;
 using Ploinky.ServiceDefaults.Replicas;
-using Ploinky.Workloads.Containers;
 using Ploinky.Workloads.HostProcesses;
 using Ploinky.Workloads.Lifecycle;
-using Ploinky.Workloads.Pods;
 
 namespace Ploinky.Workloads.Stdio;
 
 /// <summary>Runs MCP servers that speak on standard input and output, and offers those to the Router as a pipe.</summary>
-internal sealed class StdioRuntime(
-    Workspace workspace, ContainerRuntime containers, ClusterChoice cluster, Roster roster, IConfiguration configuration, TimeProvider time)
-    : IRuntime
+internal sealed class StdioRuntime(IIsolatingRuntime containers, Roster roster, IConfiguration configuration, TimeProvider time) : IRuntime
 {
     private readonly ConcurrentDictionary<string, StdioServer> _running = new();
 
@@ -27,11 +22,10 @@ internal sealed class StdioRuntime(
     public StdioServer? Find(string name) => _running.GetValueOrDefault(name);
 
     public Task<IInstance> StartAsync(StartRequest request, CancellationToken cancellation) => IsOnHost(request)
-        ? ServeAsync(request, () => Task.FromResult<IStdioCopy>(StartProcess(request)))
-        : cluster.Runtime is { } pods ? ServeAsync(request, () => pods.StartCopyAsync(request, cancellation))
-        : containers.StartStdioAsync(request, startCopy => ServeAsync(request, startCopy), cancellation);
+        ? ServeAsync(request, () => Task.FromResult<IStdioCopy>(StartProcess(request)), container: null)
+        : containers.StartStdioAsync(request, (startCopy, container) => ServeAsync(request, startCopy, container), cancellation);
 
-    private async Task<IInstance> ServeAsync(StartRequest request, Func<Task<IStdioCopy>> startCopy)
+    private async Task<IInstance> ServeAsync(StartRequest request, Func<Task<IStdioCopy>> startCopy, string? container)
     {
         var spec = request.Spec;
         var onHost = IsOnHost(request);
@@ -41,7 +35,7 @@ internal sealed class StdioRuntime(
             Shared = isShared && roster.IsKept ? new(configuration.Read(Limit.Message), time) : null,
             Isolation = onHost ? Isolation.None : Isolation.Container,
             Url = new(OwnAddress, PipePath(spec.Name)),
-            Container = onHost || cluster.Runtime is not null ? null : workspace.ContainerName(spec.Name),
+            Container = container,
         };
         await server.StartAsync();
         _running[spec.Name] = server;
