@@ -18,7 +18,7 @@ public static class BusSetup
     public static WebApplicationBuilder AddBus(this WebApplicationBuilder builder, Action<BusBuilder> configure)
     {
         var broker = ReadBroker(builder.Configuration.GetConnectionString("bus"));
-        builder.Services.AddSingleton<Unsubscribed>().AddMassTransit(registration =>
+        builder.Services.AddSingleton<EventPublisher>().AddSingleton<Unsubscribed>().AddMassTransit(registration =>
         {
             var bus = new BusBuilder(registration, embedded: broker is null);
             configure(bus);

@@ -43,6 +43,13 @@ public sealed class Database : IAsyncDisposable
     /// <summary>Null on PostgreSQL.</summary>
     internal string? FilePath { get; }
 
+    /// <summary>
+    /// PostgreSQL's statements that wait for a lock, which is held until the transaction ends. The server probes the holder, since it
+    /// would otherwise take two hours to notice that its machine is gone.
+    /// </summary>
+    public static string TakeLock(string name) =>
+        $"SET LOCAL tcp_keepalives_idle = 15; SET LOCAL tcp_keepalives_interval = 5; SELECT pg_advisory_xact_lock(hashtext('{name}'))";
+
     /// <summary>A pooled connection. On both stores a commit has reached the disk when it returns.</summary>
     public async ValueTask<DbConnection> OpenAsync(CancellationToken cancellation = default)
     {

@@ -40,7 +40,7 @@ public static class Migrations
             await using var command = connection.CreateCommand();
             command.CommandText = sqlite
                 ? "PRAGMA journal_mode = WAL"
-                : "BEGIN; SELECT pg_advisory_xact_lock(hashtext('ploinky migrations'))";
+                : $"BEGIN; {Database.TakeLock("ploinky migrations")}";
             command.CommandTimeout = 0;
             await command.ExecuteNonQueryAsync(cancellation);
 

@@ -1,12 +1,12 @@
 using System.Threading.Channels;
-using MassTransit;
 using Ploinky.Core.Events;
 using Ploinky.Explorer.Paths;
+using Ploinky.ServiceDefaults.Bus;
 
 namespace Ploinky.Explorer.Writing;
 
 /// <summary>Publishes <see cref="FilesChanged"/> off the reply path, so that a broker that is away never holds up a write.</summary>
-internal sealed partial class ChangeFeed(IBus bus, ILogger<ChangeFeed> logger) : BackgroundService
+internal sealed class ChangeFeed(EventPublisher bus) : BackgroundService
 {
     private const int LargestEvent = 1000;
 
@@ -32,17 +32,7 @@ internal sealed partial class ChangeFeed(IBus bus, ILogger<ChangeFeed> logger) :
                 paths.Add(path);
             }
 
-            try
-            {
-                await bus.Publish(new FilesChanged([.. paths.Distinct()]), stoppingToken);
-            }
-            catch (Exception e) when (!stoppingToken.IsCancellationRequested)
-            {
-                LogUnpublished(paths.Count, e.Message);
-            }
+            await bus.PublishAsync(new FilesChanged([.. paths.Distinct()]), stoppingToken);
         }
     }
-
-    [LoggerMessage(LogLevel.Warning, "{Count} changes were not published: {Reason}")]
-    private partial void LogUnpublished(int count, string reason);
 }

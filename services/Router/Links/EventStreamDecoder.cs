@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 using System.Text;
 
 namespace Ploinky.Router.Links;
@@ -48,7 +49,8 @@ internal sealed class EventStreamDecoder
             {
                 _id = Rest(reader);
             }
-            else if (reader.IsNext("retry:"u8, advancePast: true) && ushort.TryParse(Rest(reader), out var milliseconds))
+            else if (reader.IsNext("retry:"u8, advancePast: true)
+                && int.TryParse(Rest(reader), NumberStyles.None, null, out var milliseconds))
             {
                 Retry = TimeSpan.FromMilliseconds(milliseconds);
             }

@@ -62,7 +62,7 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
         }
 
         var body = await Http.ReadAsync(response, cancellation);
-        var reply = ServerHttp.TryParse(body) is { IsReply: true } parsed ? parsed : null;
+        var reply = ServerHttp.TryParse(ServerHttp.Unbatch(body)[^1]) is { IsReply: true } parsed ? parsed : null;
         var hasChangedEra = reply is { ErrorAt: not null, ErrorCode: -32022 }
             && exchange.Request.Method is not ("initialize" or "server/discover");
         return hasChangedEra || HasForgotten(response, body) ? throw Forget() : reply ?? throw Http.Unexpected(response.StatusCode, body);
@@ -113,13 +113,16 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
             {
                 while (await reader.NextAsync(cancellation) is { } data)
                 {
-                    var message = ServerHttp.TryParse(data) ?? throw Http.NotMcp("an event", data);
-                    if (message.IsReply)
+                    foreach (var one in ServerHttp.Unbatch(data))
                     {
-                        return message;
-                    }
+                        var message = ServerHttp.TryParse(one) ?? throw Http.NotMcp("an event", one.Span);
+                        if (message.IsReply)
+                        {
+                            return message;
+                        }
 
-                    await Board.ReceiveAsync(exchange, message);
+                        await Board.ReceiveAsync(exchange, message);
+                    }
                 }
 
                 fruitless = reader.Events.LastId is null ? fruitless + 1 : 0;
@@ -148,8 +151,8 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
 
     private async Task KeepListeningAsync(TaskCompletionSource opened)
     {
-        string? lastEvent = null;
-        for (var failures = 0; ; await Task.Delay(Pause * (1 << Math.Min(failures++, 5)), Setup.Time, Closed))
+        var (lastEvent, asked) = ((string?)null, TimeSpan.Zero);
+        for (var failures = 0; ; await Task.Delay(new[] { asked, Pause * (1 << Math.Min(failures++, 5)) }.Max(), Setup.Time, Closed))
         {
             try
             {
@@ -162,6 +165,8 @@ internal sealed class HttpLink(LinkSetup setup) : Link(setup)
                     {
                         Receive(data);
                     }
+
+                    asked = reader.Events.Retry ?? asked;
                 }
                 else if (opened.Task.IsCompleted && HasForgotten(response, await Http.ReadAsync(response, Closed)))
                 {

@@ -92,18 +92,21 @@ internal abstract partial class Link : IDisposable
     /// <summary>Takes what came on a stream that all requests share.</summary>
     protected void Receive(byte[] bytes)
     {
-        if (ServerHttp.TryParse(bytes) is { } message)
+        foreach (var one in ServerHttp.Unbatch(bytes))
         {
-            Board.Receive(message);
-        }
-        else
-        {
-            Reject(bytes, Http.NotMcp("something", bytes));
+            if (ServerHttp.TryParse(one) is { } message)
+            {
+                Board.Receive(message);
+            }
+            else
+            {
+                Reject(one.Span, Http.NotMcp("something", one.Span));
+            }
         }
     }
 
     /// <summary>Fails the call that a broken message was the reply to, or else logs it.</summary>
-    protected void Reject(byte[] bytes, GatewayException failure)
+    protected void Reject(ReadOnlySpan<byte> bytes, GatewayException failure)
     {
         if (BrokenMessages.IdOf(bytes) is not { } id || !Board.Fail(id, failure))
         {

@@ -41,6 +41,19 @@ internal sealed class ServerHttp(WorkloadRoute route, HttpMessageInvoker client,
         }
     }
 
+    /// <summary>The members of a batch, which a server of 2025-03-26 may send. Anything else is one message.</summary>
+    public static List<ReadOnlyMemory<byte>> Unbatch(ReadOnlyMemory<byte> bytes)
+    {
+        try
+        {
+            return RpcParser.SplitBatch(bytes, MaxDepth) is [_, ..] members ? members : [bytes];
+        }
+        catch (GatewayException)
+        {
+            return [bytes];
+        }
+    }
+
     public static string StartOf(ReadOnlySpan<byte> bytes) => Encoding.UTF8.GetString(bytes[..Math.Min(bytes.Length, 200)]);
 
     public ServerHttp OwnedBy(CallOrigin? owner) => owner is null ? this : new(route, client, credentials, limits) { Owner = owner };

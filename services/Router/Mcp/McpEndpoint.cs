@@ -162,11 +162,15 @@ internal sealed class McpEndpoint(
     private async Task AnswerBatchAsync(HttpContext context, List<ReadOnlyMemory<byte>> batch, string? workload, ReplyWriter writer)
     {
         var origin = InSession(context, CallOrigin.Of(context));
-        if (batch.Count == 0 || (workload is not null && origin.Client.Revision != Revisions.WithBatches))
+
+        // The protocol takes a client that names no revision for one of the revision that had batches.
+        var revision = origin.Session is not null ? origin.Client.Revision
+            : (string?)context.Request.Headers[McpHeaders.Revision] ?? Revisions.WithBatches;
+        if (batch.Count == 0 || (workload is not null && revision != Revisions.WithBatches))
         {
             throw new GatewayException(
                 Failure.InvalidRequest,
-                batch.Count == 0 ? "A batch must not be empty." : $"Only /mcp, and sessions of MCP {Revisions.WithBatches}, take batches.");
+                batch.Count == 0 ? "A batch must not be empty." : $"Batches are for /mcp, and for clients of MCP {Revisions.WithBatches}.");
         }
 
         List<JsonBytes> replies = [];

@@ -50,8 +50,6 @@ internal sealed record Definition(string Command, Argument[] Arguments)
     [JsonIgnore]
     public bool IsConstant => Receiver is null && Command is Assign or Result && Arguments.All(argument => argument.Text is not null);
 
-    public static Definition Constant(string text, Place place) => new(Assign, [new Argument(text)]) { Place = place };
-
     /// <summary>Whether both compute the same thing, wherever they stand.</summary>
     public bool Means(Definition other) =>
         (Command, Receiver, Guard, Forced, Debug, Body)

@@ -1,8 +1,8 @@
 using System.Text;
-using MassTransit;
 using Ploinky.Core;
 using Ploinky.Core.Events;
 using Ploinky.Core.Files;
+using Ploinky.ServiceDefaults.Bus;
 using Ploinky.SoplangAgent.Files;
 using Ploinky.SoplangAgent.Markdown;
 using Ploinky.SoplangAgent.Sync;
@@ -13,7 +13,7 @@ namespace Ploinky.SoplangAgent.Editing;
 internal sealed record DocumentAddress(string Path, string? DocumentId = null, string? Version = null);
 
 /// <summary>Reads Markdown files for editors, and writes their edits back in the file's own encoding and line ends.</summary>
-internal sealed class DocumentFiles(DocumentRoot root, MarkdownWatcher watcher, IBus bus)
+internal sealed class DocumentFiles(DocumentRoot root, MarkdownWatcher watcher, EventPublisher bus)
 {
     private readonly Lock _writing = new();
 
@@ -52,7 +52,7 @@ internal sealed class DocumentFiles(DocumentRoot root, MarkdownWatcher watcher, 
             if (changed)
             {
                 watcher.Wake();
-                _ = bus.Publish(new FilesChanged([fullPath]));
+                _ = bus.PublishAsync(new FilesChanged([fullPath]));
             }
 
             return new EditResult(source.Path, result.Version, changed, id);

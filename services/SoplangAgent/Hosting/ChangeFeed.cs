@@ -1,16 +1,14 @@
-using MassTransit;
 using Ploinky.Core.Events;
+using Ploinky.ServiceDefaults.Bus;
 using Ploinky.Soplang;
 
 namespace Ploinky.SoplangAgent.Hosting;
 
 /// <summary>Tells services, on the bus, and clients, as they wait, which variables changed.</summary>
-internal sealed partial class ChangeFeed(IBus bus, TimeProvider time, ILogger<ChangeFeed> logger)
+internal sealed class ChangeFeed(EventPublisher bus, TimeProvider time)
 {
     private const int LongestList = 1_000;
     private const int Remembered = 256;
-
-    private static readonly TimeSpan BusPatience = TimeSpan.FromSeconds(10);
 
     private readonly Lock _gate = new();
     private readonly Queue<VariablesChanged> _recent = [];
@@ -28,7 +26,7 @@ internal sealed partial class ChangeFeed(IBus bus, TimeProvider time, ILogger<Ch
 
         var change = new VariablesChanged([.. changed.Take(LongestList).Select(id => id.ToString())], changed.Count > LongestList);
         Remember(change);
-        _ = Task.Run(() => AnnounceAsync(change));
+        _ = Task.Run(() => bus.PublishAsync(change));
     }
 
     /// <summary>Tells clients to read everything again, after another replica's change. That replica has told the bus.</summary>
@@ -68,22 +66,6 @@ internal sealed partial class ChangeFeed(IBus bus, TimeProvider time, ILogger<Ch
             _next = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }
     }
-
-    private async Task AnnounceAsync(VariablesChanged change)
-    {
-        try
-        {
-            using var deadline = new CancellationTokenSource(BusPatience, time);
-            await bus.Publish(change, deadline.Token);
-        }
-        catch (Exception e)
-        {
-            LogUnpublished(e.Message);
-        }
-    }
-
-    [LoggerMessage(LogLevel.Debug, "A change of variables was not published: {Cause}")]
-    private partial void LogUnpublished(string cause);
 
     /// <param name="Truncated">Whether variables that are not listed may have changed too.</param>
     internal sealed record Changes(long Cursor, IReadOnlyList<string> Variables, bool Truncated);

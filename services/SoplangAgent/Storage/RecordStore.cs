@@ -35,7 +35,7 @@ internal sealed class RecordStore(Database database)
         try
         {
             await connection.BeginTransactionAsync(cancellation);
-            await using var command = Command(connection, "SELECT pg_advisory_xact_lock(hashtext('soplang'))");
+            await using var command = Command(connection, Database.TakeLock("soplang"));
             command.CommandTimeout = 0;
             await command.ExecuteNonQueryAsync(cancellation);
             return new Turn(connection);

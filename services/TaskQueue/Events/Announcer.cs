@@ -1,17 +1,15 @@
 using System.Threading.Channels;
-using MassTransit;
+using Ploinky.ServiceDefaults.Bus;
 using Ploinky.TaskQueue.Running;
 
 namespace Ploinky.TaskQueue.Events;
 
 /// <summary>Tells of committed changes: this replica at once, so that it needs no broker to get on, and everyone else by the bus.</summary>
-internal sealed partial class Announcer(Replica replica, Watchers watchers, IBus bus, TimeProvider time, ILogger<Announcer> logger)
-    : BackgroundService
+internal sealed class Announcer(Replica replica, Watchers watchers, EventPublisher bus, TimeProvider time) : BackgroundService
 {
     private const int MostPerEvent = 1000;
 
     private static readonly TimeSpan Gap = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly Channel<TaskChange> _unsent =
         Channel.CreateBounded<TaskChange>(new BoundedChannelOptions(10 * MostPerEvent) { FullMode = BoundedChannelFullMode.DropOldest });
@@ -57,33 +55,15 @@ internal sealed partial class Announcer(Replica replica, Watchers watchers, IBus
                 changes.Add(change);
             }
 
-            await PublishAsync(changes, stoppingToken);
+            if (changes.Any(change => change.Status == TaskState.Pending))
+            {
+                await bus.PublishAsync(new TasksWaiting(replica.Name), stoppingToken);
+            }
+
+            await bus.PublishAsync(new TasksChanged(replica.Name, changes), stoppingToken);
 
             // Under load, many changes travel in one event.
             await Task.Delay(Gap, time, stoppingToken);
         }
     }
-
-    private async Task PublishAsync(List<TaskChange> changes, CancellationToken stopping)
-    {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        deadline.CancelAfter(Patience);
-        try
-        {
-            if (changes.Any(change => change.Status == TaskState.Pending))
-            {
-                await bus.Publish(new TasksWaiting(replica.Name), deadline.Token);
-            }
-
-            await bus.Publish(new TasksChanged(replica.Name, changes), deadline.Token);
-        }
-        catch (Exception e)
-        {
-            // However the broker fails, the others find the changes in the store.
-            LogUnsent(e.Message);
-        }
-    }
-
-    [LoggerMessage(LogLevel.Debug, "Changes to tasks were not published: {Reason}")]
-    private partial void LogUnsent(string reason);
 }

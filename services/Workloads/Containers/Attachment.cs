@@ -11,23 +11,17 @@ namespace Ploinky.Workloads.Containers;
 internal sealed class Attachment(NetworkStream connection, MultiplexedStream frames) : IDisposable
 {
     /// <exception cref="DockerApiException">The engine refuses.</exception>
-    public static async Task<Attachment> OpenAsync(Uri engine, string id, TimeSpan patience)
+    public static async Task<Attachment> OpenAsync(EngineSocket engine, string id, TimeSpan patience)
     {
-        var isLocal = engine.Scheme == "unix";
-        var socket = isLocal
-            ? new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified)
-            : new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        using var deadline = new CancellationTokenSource(patience);
+        var socket = await engine.ConnectAsync(deadline.Token);
         try
         {
-            using var deadline = new CancellationTokenSource(patience);
-            var site = isLocal ? new("http://engine") : new UriBuilder(engine) { Scheme = "http" }.Uri;
-            await socket.ConnectAsync(
-                isLocal ? new UnixDomainSocketEndPoint(engine.LocalPath) : new DnsEndPoint(site.IdnHost, site.Port), deadline.Token);
             var connection = new NetworkStream(socket, ownsSocket: true);
             using var http = new HttpMessageInvoker(
                 new SocketsHttpHandler { UseProxy = false, ConnectCallback = (_, _) => new(connection) });
             using var request = new HttpRequestMessage(
-                HttpMethod.Post, $"{site.AbsoluteUri.TrimEnd('/')}/containers/{id}/attach?stream=1&stdin=1&stdout=1&stderr=1");
+                HttpMethod.Post, $"{engine.Site.AbsoluteUri.TrimEnd('/')}/containers/{id}/attach?stream=1&stdin=1&stdout=1&stderr=1");
             request.Headers.Connection.Add("Upgrade");
             request.Headers.Upgrade.Add(new("tcp"));
             var response = await http.SendAsync(request, deadline.Token);

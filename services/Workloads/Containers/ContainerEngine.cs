@@ -27,7 +27,7 @@ internal sealed class ContainerEngine : IDisposable
     {
         Address = address;
         _docker = Uri.TryCreate(address, UriKind.Absolute, out var uri) && uri.Scheme is "unix" or "tcp" or "http"
-            ? new DockerClientConfiguration(uri, defaultTimeout: Patience).CreateClient()
+            ? new DockerClientConfiguration(uri, new EngineSocket(uri), defaultTimeout: Patience).CreateClient()
             : throw new EngineDownException($"DOCKER_HOST is '{address}', but it must start with unix:// or tcp://.");
     }
 
@@ -157,7 +157,7 @@ internal sealed class ContainerEngine : IDisposable
     public Task StartAsync(string id) => GuardAsync(() => _docker.Containers.StartContainerAsync(id, new()), CancellationToken.None);
 
     public Task<Attachment> AttachAsync(string id) =>
-        GuardAsync(() => Attachment.OpenAsync(new(Address), id, Patience), CancellationToken.None);
+        GuardAsync(() => Attachment.OpenAsync(new(new(Address)), id, Patience), CancellationToken.None);
 
     public Task KillAsync(string id) => GuardAsync(() => _docker.Containers.KillContainerAsync(id, new()), CancellationToken.None);
 

@@ -1,12 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using MassTransit;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Events;
 using Ploinky.Core.Files;
 using Ploinky.Core.Workloads;
 using Ploinky.Core.Workspaces;
 using Ploinky.ServiceDefaults;
+using Ploinky.ServiceDefaults.Bus;
 using Ploinky.Workloads.Lifecycle;
 
 namespace Ploinky.Workloads.Routing;
@@ -18,7 +18,7 @@ internal sealed partial class RoutePublisher(
     Workspace workspace,
     Fleet fleet,
     RouteTables tables,
-    IBus bus,
+    EventPublisher bus,
     IConfiguration configuration,
     TimeProvider time,
     ILogger<RoutePublisher> logger)
@@ -42,7 +42,7 @@ internal sealed partial class RoutePublisher(
         while (!stoppingToken.IsCancellationRequested)
         {
             // Not awaited: with the broker away it would hold up the file, and the services fetch on a timer too.
-            _ = bus.Publish(new WorkloadsChanged(), stoppingToken);
+            _ = bus.PublishAsync(new WorkloadsChanged(), stoppingToken);
             var table = tables.Current();
             Write(table);
             LogChanges(table);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Ploinky.Workloads.Stdio;
@@ -41,6 +42,21 @@ internal sealed record Envelope(string? Method, string? Id)
         catch (Exception e) when (e is JsonException or InvalidOperationException)
         {
             return null;
+        }
+    }
+
+    /// <summary>The members of a batch, which may be for different Routers. Anything else is one message.</summary>
+    public static byte[][] Unbatch(byte[] line)
+    {
+        try
+        {
+            return line.AsSpan().TrimStart(" \t\r"u8) is [(byte)'[', ..]
+                ? [.. JsonElement.Parse(line, AnyDepth).EnumerateArray().Select(member => JsonMarshal.GetRawUtf8Value(member).ToArray())]
+                : [line];
+        }
+        catch (JsonException)
+        {
+            return [line];
         }
     }
 

@@ -57,6 +57,11 @@ internal static class OutputSorter
     {
         var reader = new SequenceReader<byte>(start);
         reader.AdvancePastAny(" \t\r"u8);
+        if (reader.IsNext((byte)'[', advancePast: true))
+        {
+            reader.AdvancePastAny(" \t\r"u8);
+        }
+
         return reader.IsNext((byte)'{') && (!isWhole || reader.TryReadTo(out ReadOnlySequence<byte> _, "\"jsonrpc\""u8));
     }
 }

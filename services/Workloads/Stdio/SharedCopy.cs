@@ -180,16 +180,19 @@ internal sealed class SharedCopy(Limit size, TimeProvider time)
     {
         await foreach (var (line, isCut) in LinesAsync(_output.Reader, size.Value, CancellationToken.None))
         {
-            var message = isCut ? null : Envelope.Of(line);
-            lock (_gate)
+            foreach (var one in isCut ? [line] : Envelope.Unbatch(line))
             {
-                if (message is not null)
+                var message = isCut ? null : Envelope.Of(one);
+                lock (_gate)
                 {
-                    Deliver(message, line);
-                }
-                else if (BrokenMessages.IdOf(line) is { } id)
-                {
-                    Answer(id, isCut ? Envelope.Failure($"{id}", size.ExceededBy("The server's reply")) : line);
+                    if (message is not null)
+                    {
+                        Deliver(message, one);
+                    }
+                    else if (BrokenMessages.IdOf(one) is { } id)
+                    {
+                        Answer(id, isCut ? Envelope.Failure($"{id}", size.ExceededBy("The server's reply")) : one);
+                    }
                 }
             }
         }

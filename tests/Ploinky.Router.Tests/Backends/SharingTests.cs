@@ -135,9 +135,17 @@ public sealed class SharingTests(OwnServers servers)
     {
         var client = await servers.ConnectAsync("modern", await servers.AddAsync("legacy stdio", new { sharing = "pooled" }));
         var idle = (int)(await client.FactsAsync())["pid"]!;
-        await using var busy = client.StartCall("echo", new { hold = true });
-        await using var busier = client.StartCall("echo", new { hold = true });
-        await Eventually.Holds(async () => (int)(await client.FactsAsync())["pid"]! != idle, "another copy answers");
+
+        // A held call may itself go to another copy, if it meets the question at the first. So one more is held for each try.
+        List<IAsyncDisposable> held = [];
+        await Eventually.Holds(
+            async () =>
+            {
+                held.Add(client.StartCall("echo", new { hold = true }));
+                return (int)(await client.FactsAsync())["pid"]! != idle;
+            },
+            "another copy answers");
+        await Task.WhenAll(held.Select(call => call.DisposeAsync().AsTask()));
     }
 
     [Fact]

@@ -61,6 +61,24 @@ public sealed class LinkTests(OwnServers servers)
             headers, header => header.Key.StartsWith("x-ploinky", StringComparison.Ordinal) || header.Key == "authorization");
     }
 
+    [Theory]
+    [InlineData("legacy stdio")]
+    [InlineData("legacy http")]
+    [InlineData("legacy sse")]
+    public async Task A_server_may_send_batches(string kind) =>
+        Assert.Equal("nothing", await servers.Deployment.Mcp(await servers.AddAsync($"{kind} batching")).CallTextAsync("read"));
+
+    [Fact]
+    public async Task A_stream_is_not_opened_again_sooner_than_the_server_asked()
+    {
+        var (server, site) = await servers.StartRemoteAsync("legacy http busy");
+        await servers.Deployment.Mcp(await servers.AddConfigAsync("busy", new { remote_url = $"{site}/mcp" })).CallTextAsync("read");
+
+        // Unasked, the Router would be back after a second.
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        Assert.Equal(1, server.Output.AsSpan().Count("asked for a stream"));
+    }
+
     [Fact]
     public async Task A_reply_is_fetched_from_a_server_that_hangs_up_before_it() =>
         Assert.Equal("resumed", await servers.Deployment.Mcp(await servers.AddAsync("legacy http")).CallTextAsync("hang_up"));

@@ -34,7 +34,7 @@ public sealed class McpTests(Gateway gateway)
     [InlineData("""{"jsonrpc":"1.0","id":1,"method":"ping"}""", 400, -32600)]
     [InlineData("""{"jsonrpc":"2.0","id":{},"method":"ping"}""", 400, -32600)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"ping","method":"tools/list"}""", 400, -32600)]
-    [InlineData("""[{"jsonrpc":"2.0","id":1,"method":"ping"}]""", 400, -32600)]
+    [InlineData("[]", 400, -32600)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"nope"}""", 200, -32601)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"nope"}}""", 200, -32602)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{}}""", 200, -32602)]
@@ -111,10 +111,12 @@ public sealed class McpTests(Gateway gateway)
         Assert.Equal(HttpStatusCode.NotFound, unknown.StatusCode);
     }
 
-    [Fact]
-    public async Task A_batch_answers_each_request_and_no_notification()
+    [Theory]
+    [InlineData(null)]
+    [InlineData("second")]
+    public async Task A_batch_answers_each_request_and_no_notification(string? workload)
     {
-        using var response = await Ploinky.Mcp().PostAsync("""
+        using var response = await Ploinky.Mcp(workload).PostAsync("""
             [{"jsonrpc":"2.0","id":"a","method":"ping"}, {"jsonrpc":"2.0","method":"notifications/initialized"}, 5]
             """);
         var replies = (await RawMcpClient.MessagesAsync(response))[0].AsArray();

@@ -5,7 +5,9 @@ import { text } from 'node:stream/consumers';
 import { guard } from './oauth.mjs';
 import { habits, tools } from './offer.mjs';
 
-const json = (message) => JSON.stringify({ jsonrpc: '2.0', ...message });
+const note = { jsonrpc: '2.0', method: 'notifications/message', params: { level: 'debug', data: 'batched' } };
+const whole = (message) => ({ jsonrpc: '2.0', ...message });
+const json = (message) => JSON.stringify(habits.has('batching') ? [note, whole(message)] : whole(message));
 const event = (message) => `event: message\ndata: ${json(message)}\n\n`;
 
 function openStream(response) {
@@ -69,6 +71,10 @@ export function serveHttp(newPeer, era) {
     if (!session) return response.writeHead(id ? 404 : 400).end();
     if (message) return post(message, session.peer, request, response, session);
     if (request.method === 'DELETE') return response.writeHead(sessions.delete(id) && 204).end();
+    if (habits.has('busy')) {
+      console.log('asked for a stream');
+      return openStream(response).end('retry: 100000\n\n');
+    }
     if (request.headers['last-event-id'] !== '7') return (session.stream = openStream(response));
     openStream(response).end(event(session.unsent));
     session.unsent = undefined;

@@ -44,6 +44,20 @@ public sealed class EngineApiTests(PodmanFixture podman)
     }
 
     [Fact]
+    public async Task Asking_an_engine_that_is_down_leaves_no_socket_open()
+    {
+        using var engine = new ContainerEngine($"unix://{podman.Workspace.Outside}/none.sock");
+        var before = Directory.GetFileSystemEntries("/proc/self/fd").Length;
+        for (var i = 0; i < 200; i++)
+        {
+            await Assert.ThrowsAsync<EngineDownException>(() => engine.PingAsync(default));
+        }
+
+        // Other tests open and close files meanwhile.
+        Assert.InRange(Directory.GetFileSystemEntries("/proc/self/fd").Length, 0, before + 100);
+    }
+
+    [Fact]
     public async Task A_container_that_another_caller_is_removing_or_has_removed_counts_as_removed()
     {
         using var engine = await ConnectAsync();
