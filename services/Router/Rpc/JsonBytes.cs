@@ -3,6 +3,7 @@ using System.Buffers.Text;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Ploinky.Core.Files;
 
 namespace Ploinky.Router.Rpc;
 
@@ -155,11 +156,11 @@ internal readonly struct JsonBytes(ReadOnlyMemory<byte> bytes)
     {
         try
         {
-            return reader.GetString();
+            return reader.ValueIsEscaped && HalfPairs.AreIn(reader.ValueSpan) ? null : reader.GetString();
         }
         catch (InvalidOperationException)
         {
-            // JSON allows half of a surrogate pair, which is no text.
+            // Bytes that are not UTF-8, as in a damaged line of the audit log.
             return null;
         }
     }

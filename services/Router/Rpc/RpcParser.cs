@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Unicode;
 using Ploinky.Core.Configuration;
+using Ploinky.Core.Files;
 
 namespace Ploinky.Router.Rpc;
 
@@ -13,6 +14,8 @@ internal ref struct RpcParser
     private string? _fault;
 
     private RpcParser(ReadOnlySpan<byte> json, int maxDepth) => _reader = new(json, new() { MaxDepth = maxDepth });
+
+    private readonly bool IsAtHalfPair => _reader.ValueIsEscaped && HalfPairs.AreIn(_reader.ValueSpan);
 
     /// <exception cref="GatewayException">The bytes are not JSON, or not one JSON-RPC message.</exception>
     public static RpcMessage Parse(ReadOnlyMemory<byte> bytes, int maxDepth) =>
@@ -27,9 +30,9 @@ internal ref struct RpcParser
         {
             return Utf8.IsValid(bytes.Span) ? parser.ReadMessage(bytes) : throw new JsonException("It is not UTF-8.");
         }
-        catch (Exception e) when (e is JsonException or InvalidOperationException)
+        catch (JsonException e)
         {
-            throw NotJson(e, parser._reader.CurrentDepth + 1 >= maxDepth, maxDepth);
+            throw NotJson(e, bytes.Span, maxDepth);
         }
     }
 
@@ -56,13 +59,35 @@ internal ref struct RpcParser
         }
         catch (JsonException e)
         {
-            throw NotJson(e, parser._reader.CurrentDepth + 1 >= maxDepth, maxDepth);
+            throw NotJson(e, bytes.Span, maxDepth);
         }
     }
 
-    private static GatewayException NotJson(Exception cause, bool atDepthLimit, int maxDepth) => atDepthLimit
+    private static GatewayException NotJson(Exception cause, ReadOnlySpan<byte> json, int maxDepth) => IsTooDeep(json, maxDepth)
         ? new(Failure.InvalidRequest, (Limit.JsonDepth with { Value = maxDepth }).ExceededBy("The message's nesting"))
         : new(Failure.NotJson, $"The message is not valid JSON: {cause.Message}");
+
+    /// <summary>Whether the nesting comes before any other fault. The reader throws the same exception for both.</summary>
+    private static bool IsTooDeep(ReadOnlySpan<byte> json, int maxDepth)
+    {
+        var reader = new Utf8JsonReader(json, new() { MaxDepth = int.MaxValue });
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader.CurrentDepth >= maxDepth && reader.TokenType is JsonTokenType.StartObject or JsonTokenType.StartArray)
+                {
+                    return true;
+                }
+            }
+        }
+        catch (JsonException)
+        {
+            // The other fault came first.
+        }
+
+        return false;
+    }
 
     private RpcMessage? ReadMessage(ReadOnlyMemory<byte> bytes)
     {
@@ -187,7 +212,16 @@ internal ref struct RpcParser
         Record(ref _params, start..(int)_reader.BytesConsumed);
     }
 
-    private bool NextMember() => _reader.Read() && _reader.TokenType == JsonTokenType.PropertyName;
+    /// <summary>Passes over a key that is no text, and so is none that the Router knows.</summary>
+    private bool NextMember()
+    {
+        while (_reader.Read() && _reader.TokenType == JsonTokenType.PropertyName && IsAtHalfPair)
+        {
+            _reader.Skip();
+        }
+
+        return _reader.TokenType == JsonTokenType.PropertyName;
+    }
 
     private Range SkipValue()
     {
@@ -205,7 +239,13 @@ internal ref struct RpcParser
     private string? TakeText(scoped ref Range? place)
     {
         Take(ref place);
-        return _reader.TokenType == JsonTokenType.String ? _reader.GetString() : null;
+        if (_reader.TokenType != JsonTokenType.String)
+        {
+            return null;
+        }
+
+        _fault ??= IsAtHalfPair ? "A method, name or URI cannot hold half of a surrogate pair." : null;
+        return _fault is null ? _reader.GetString() : null;
     }
 
     /// <summary>A backend might read the other of two equal keys, and do something that the Router never saw.</summary>
