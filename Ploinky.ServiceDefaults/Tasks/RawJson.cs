@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Ploinky.Core.Files;
 
 namespace Ploinky.ServiceDefaults.Tasks;
 
@@ -69,7 +70,8 @@ public sealed class RawJsonConverter : JsonConverter<RawJson>
 public static class LenientJson
 {
     public static JsonElement? Member(this JsonElement parent, string name) =>
-        parent.ValueKind == JsonValueKind.Object && parent.TryGetProperty(name, out var member) && member.ValueKind != JsonValueKind.Null
+        parent.ValueKind == JsonValueKind.Object
+        && HalfPairs.FindMember(parent, name) is { ValueKind: not (JsonValueKind.Undefined or JsonValueKind.Null) } member
             ? member
             : null;
 

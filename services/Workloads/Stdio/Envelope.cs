@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Ploinky.Core.Files;
 
 namespace Ploinky.Workloads.Stdio;
 
@@ -59,7 +60,10 @@ internal sealed record Envelope(string? Method, string? Id)
         System.Text.Encoding.UTF8.GetBytes($$"""{"jsonrpc":"2.0","id":{{id}},"{{outcome}}":{{json}}}""");
 
     private static JsonElement? Find(JsonElement? json, string name) =>
-        json is { ValueKind: JsonValueKind.Object } parent && parent.TryGetProperty(name, out var member) ? member : null;
+        json is { ValueKind: JsonValueKind.Object } parent
+        && HalfPairs.FindMember(parent, name) is { ValueKind: not JsonValueKind.Undefined } member
+            ? member
+            : null;
 
     private static long? Whole(JsonElement? json) =>
         json is { ValueKind: JsonValueKind.Number } number && number.TryGetInt64(out var whole) ? whole : null;
