@@ -62,7 +62,7 @@ internal static class Values
         {
             return JsonElement.Parse(text, Deep);
         }
-        catch (JsonException)
+        catch (Exception e) when (e is JsonException or ArgumentException)
         {
             return default;
         }
@@ -75,7 +75,7 @@ internal static class Values
     public static JsonElement Or(this JsonElement value, JsonElement other) => value.IsNothing() ? other : value;
 
     public static JsonElement At(this JsonElement value, string name) =>
-        value.ValueKind == JsonValueKind.Object && value.TryGetProperty(name, out var member) ? member : default;
+        value.ValueKind == JsonValueKind.Object ? HalfPairs.FindMember(value, name) : default;
 
     public static IEnumerable<JsonElement> Items(this JsonElement value) =>
         value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : [];

@@ -12,10 +12,10 @@ internal static class Functions
 
     public static IReadOnlyDictionary<string, Function> All { get; } = new Dictionary<string, Function>
     {
-        ["json"] = Unary(value => Values.Of(value.ToJson())),
+        ["json"] = Escaping(value => value.ToJson()),
         ["fromJson"] = Unary(FromJson),
-        ["quote"] = Unary(value => Values.Of(Values.Of(value.ToText()).ToJson())),
-        ["urlquery"] = Unary(value => Values.Of(Uri.EscapeDataString(value.ToText()).Replace("%20", "+", StringComparison.Ordinal))),
+        ["quote"] = Escaping(value => Values.Of(value.ToText()).ToJson()),
+        ["urlquery"] = Escaping(value => Uri.EscapeDataString(value.ToText()).Replace("%20", "+", StringComparison.Ordinal)),
         ["len"] = Unary(value => Values.Of(Length(value))),
         ["not"] = Unary(value => Values.Of(!IsTrue(value))),
         ["and"] = new(1, Any, values => FirstOrLast(values, truth: false)),
@@ -39,6 +39,12 @@ internal static class Functions
     };
 
     private static Function Unary(Func<JsonElement, JsonElement> call) => new(1, 1, values => call(values.First()));
+
+    /// <summary>Escaping what is escaped doubles it, so forty stages could ask for any amount of memory.</summary>
+    private static Function Escaping(Func<JsonElement, string> escape) => Unary(value =>
+        escape(value) is var text && text.Length <= Printer.MostCharacters
+            ? Values.Of(text)
+            : throw new WorkflowException($"It makes a text of more than {Printer.MostCharacters} characters."));
 
     private static Function Test(int most, Func<JsonElement[], bool> test) => new(2, most, values => Values.Of(test([.. values])));
 

@@ -10,7 +10,7 @@ namespace Ploinky.Workflows.Templates;
 /// </param>
 internal sealed class Printer(bool asJson)
 {
-    private const long MostCharacters = 32 * Limit.MiB;
+    public const long MostCharacters = 32 * Limit.MiB;
 
     private readonly StringBuilder _text = new();
     private bool _inString;
