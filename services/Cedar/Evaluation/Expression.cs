@@ -101,6 +101,15 @@ internal sealed class Member(Expression owner, string name, bool isTest) : Expre
         : found ?? CedarValue.Invalid($"{entity?.ToString() ?? "The record"} has no attribute '{name}'. Test for it with 'has'.");
 }
 
+/// <summary>An operand that several steps read. Evaluating it for each would double the work at every level of nesting.</summary>
+internal sealed class Shared(Expression operand, Func<Expression, Expression> steps) : Expression
+{
+    public override CedarValue Evaluate(Request request) => steps(new Literal(operand.Evaluate(request))).Evaluate(request);
+
+    public static Expression Of(Expression operand, Func<Expression, Expression> steps) =>
+        operand is Variable ? steps(operand) : new Shared(operand, steps);
+}
+
 /// <summary>A set or a record that is written out.</summary>
 internal sealed class Collection(Expression[] parts, Func<CedarValue[], CedarValue> make) : Expression
 {

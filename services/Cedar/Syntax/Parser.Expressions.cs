@@ -54,8 +54,10 @@ internal sealed partial class Parser
 
         if (Take("is"))
         {
-            var test = new Unary("is", Operations.Is(ReadType()), left);
-            return Take("in") ? new Junction(endsAt: false, [test, Apply("in", left, ReadSum())]) : test;
+            var isOfType = Operations.Is(ReadType());
+            return Take("in") && ReadSum() is var group
+                ? Shared.Of(left, value => new Junction(endsAt: false, [new Unary("is", isOfType, value), Apply("in", value, group)]))
+                : new Unary("is", isOfType, left);
         }
 
         return Take("has") ? ReadHas(left)
@@ -71,16 +73,24 @@ internal sealed partial class Parser
             return new Member(owner, ReadString(), isTest: true);
         }
 
-        List<Expression> tests = [];
+        List<string> names = [];
         do
         {
             Descend();
-            var name = ReadName();
-            tests.Add(new Member(owner, name, isTest: true));
-            owner = new Member(owner, name, isTest: false);
+            names.Add(ReadName());
         }
         while (Take("."));
-        return new Junction(endsAt: false, tests);
+        return names is [var only] ? new Member(owner, only, isTest: true) : Shared.Of(owner, value =>
+        {
+            List<Expression> tests = [];
+            foreach (var name in names)
+            {
+                tests.Add(new Member(value, name, isTest: true));
+                value = new Member(value, name, isTest: false);
+            }
+
+            return new Junction(endsAt: false, tests);
+        });
     }
 
     private Expression ReadSum() => ReadArithmetic(["+", "-"], () => ReadArithmetic(["*"], ReadSigned));

@@ -138,14 +138,14 @@ internal sealed partial class Parser(string source, bool allowTypedLists)
 
     private string ReadType()
     {
-        var type = ReadName();
+        List<string> names = [ReadName()];
         while (Next.Text == "::" && _tokens[_next + 1].Kind == TokenKind.Word)
         {
             _next++;
-            type += $"::{ReadName()}";
+            names.Add(ReadName());
         }
 
-        return type;
+        return string.Join("::", names);
     }
 
     private string ReadName() =>
