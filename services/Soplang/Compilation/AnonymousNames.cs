@@ -10,6 +10,7 @@ namespace Ploinky.Soplang.Compilation;
 internal sealed class AnonymousNames(Scope scope, IEnumerable<Variable> previous, IEnumerable<Candidate> candidates)
 {
     private readonly Dictionary<string, int> _occurrences = [];
+    private readonly Dictionary<string, int> _lastSuffix = [];
     private Dictionary<string, string>? _earlier;
     private HashSet<string?>? _explicit;
     private HashSet<string>? _taken;
@@ -26,9 +27,9 @@ internal sealed class AnonymousNames(Scope scope, IEnumerable<Variable> previous
         if (!_earlier.TryGetValue(identity, out var name) || _explicit.Contains(name))
         {
             var stem = name = $"tmp{candidate.Statement.Line - 1}";
-            for (var n = 2; _explicit.Contains(name) || !_taken.Add(name); n++)
+            while (_explicit.Contains(name) || !_taken.Add(name))
             {
-                name = $"{stem}_{n}";
+                name = $"{stem}_{_lastSuffix[stem] = _lastSuffix.GetValueOrDefault(stem, 1) + 1}";
             }
         }
 

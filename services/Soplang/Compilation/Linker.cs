@@ -10,6 +10,7 @@ internal sealed partial class Linker(Scope scope, OrderedDictionary<string, Cand
     private readonly List<(VariableId, Definition)> _definitions = new(locals.Count);
     private readonly Dictionary<(VariableId, string), VariableId> _members = [];
     private readonly HashSet<string> _generated = [];
+    private readonly Dictionary<string, int> _brackets = [];
     private readonly Dictionary<Statement, VariableId> _calls = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>In a macro, <c>text</c> and <c>title</c> are names like any other.</summary>
@@ -79,7 +80,12 @@ internal sealed partial class Linker(Scope scope, OrderedDictionary<string, Cand
         if (term is Inline inline)
         {
             // No script can spell a name with brackets, so none can clash with this one.
-            var name = Enumerable.Range(1, int.MaxValue).Select(n => $"{owner}[{n}]").First(_generated.Add);
+            string name;
+            do
+            {
+                name = $"{owner}[{_brackets[owner] = _brackets.GetValueOrDefault(owner) + 1}]";
+            }
+            while (!_generated.Add(name));
             return Argument.ValueOf(Define(name, inline.Statement with { Forced = inline.Statement.Forced || statement.Forced }, block));
         }
 
