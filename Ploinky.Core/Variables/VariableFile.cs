@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 using Ploinky.Core.Configuration;
 using Ploinky.Core.Files;
@@ -11,6 +12,9 @@ public sealed partial class VariableFile
     private readonly string _path;
     private readonly OrderedDictionary<string, (string Value, int Line)> _entries = [];
 
+    /// <summary>Where aliases have led, so that asking for every name of a chain walks it once.</summary>
+    private readonly ConcurrentDictionary<string, string?> _resolved = [];
+
     private VariableFile(string path) => _path = path;
 
     public IEnumerable<string> Names => _entries.Keys;
@@ -19,8 +23,11 @@ public sealed partial class VariableFile
     private static partial Regex Alias { get; }
 
     [GeneratedRegex(
-        """\A\s*(?:"(?<value>(?:\\.|[^"\\])*)"|'(?<value>[^']*)'|(?<value>.*?))\s*(?:(?<=\s)#.*)?\z""", RegexOptions.None, 1000)]
-    private static partial Regex DotEnvValue { get; }
+        """\G[^\S\n]*(?:"(?<double>(?>[^"\\\0]+|\\[^\0])*)"|'(?<single>[^'\0]*)')(?:[^\S\n]+#.*|[^\S\n]*)$""", RegexOptions.Multiline)]
+    private static partial Regex Quoted { get; }
+
+    [GeneratedRegex(@"\s#")]
+    private static partial Regex Comment { get; }
 
     /// <summary>Reads <c>.secrets</c>, where a value is exactly what follows the <c>=</c>. A missing file is an empty one.</summary>
     public static VariableFile ReadSecrets(string path, Limit limit) => ParseSecrets(TextOf(path, limit), path);
@@ -34,7 +41,7 @@ public sealed partial class VariableFile
         }
 
         var file = new VariableFile(path);
-        foreach (var (number, line) in Lines(text))
+        foreach (var (number, line, _) in Lines(text))
         {
             // The line is never quoted back: it may be a secret that lost its name.
             var (name, value) = Split(line) ?? throw new InputException(path, number, "This line is neither NAME=value nor a # comment.");
@@ -45,18 +52,23 @@ public sealed partial class VariableFile
     }
 
     /// <summary>
-    /// Reads <c>.env</c>, where values are trimmed and may be quoted. Other programs share the file, so what is not understood is passed
-    /// over.
+    /// Reads <c>.env</c>, where values are trimmed and may be quoted, across lines too. Other programs share the file, so what is not
+    /// understood is passed over.
     /// </summary>
     public static VariableFile ReadDotEnv(string path, Limit limit)
     {
         var file = new VariableFile(path);
-        foreach (var (number, line) in Lines(TextOf(path, limit)))
+        var (text, taken) = (TextOf(path, limit), 0);
+        foreach (var (number, line, end) in Lines(text))
         {
-            if (Split(line) is var (name, raw))
+            if (end > taken && Split(line) is var (name, raw))
             {
-                var value = DotEnvValue.Match(raw).Groups["value"].Value;
-                file._entries[name] = (raw.TrimStart().StartsWith('"') ? value.Replace("\\n", "\n").Replace("\\\"", "\"") : value, number);
+                var quoted = Quoted.Match(text, end - raw.Length);
+                var value = !quoted.Success ? Comment.Split(raw, 2)[0].Trim()
+                    : quoted.Groups["single"] is { Success: true } single ? single.Value
+                    : quoted.Groups["double"].Value.Replace("\\n", "\n").Replace("\\\"", "\"");
+                file._entries[name] = (value, number);
+                taken = quoted.Index + quoted.Length;
             }
         }
 
@@ -74,20 +86,22 @@ public sealed partial class VariableFile
     public string? Resolve(string name)
     {
         List<string> chain = [name];
+        HashSet<string> seen = [name];
         var value = Raw(name);
         while (value is not null && Alias.Match(value) is { Success: true } alias)
         {
             var target = alias.Groups[1].Value;
-            if (chain.Contains(target))
+            if (!seen.Add(target))
             {
                 throw new InputException(
                     _path, _entries[chain[^1]].Line, $"These aliases form a cycle: {string.Join(" -> ", chain)} -> {target}.");
             }
 
             chain.Add(target);
-            value = Raw(target) ?? "";
+            value = _resolved.GetValueOrDefault(target) ?? Raw(target) ?? "";
         }
 
+        chain.ForEach(link => _resolved[link] = value);
         return value;
     }
 
@@ -100,6 +114,17 @@ public sealed partial class VariableFile
 
     private static string TextOf(string path, Limit limit) => File.Exists(path) ? TextFile.Read(path, limit).Normalized() : "";
 
-    private static IEnumerable<(int Number, string Line)> Lines(string text) =>
-        text.Split('\n').Select((line, index) => (index + 1, line)).Where(entry => entry.line.Trim() is [not '#', ..]);
+    /// <summary>Those that are neither blank nor a comment, each with the offset of its end.</summary>
+    private static IEnumerable<(int Number, string Line, int End)> Lines(string text)
+    {
+        var end = -1;
+        foreach (var (index, line) in text.Split('\n').Index())
+        {
+            end += line.Length + 1;
+            if (line.Trim() is [not '#', ..])
+            {
+                yield return (index + 1, line, end);
+            }
+        }
+    }
 }
