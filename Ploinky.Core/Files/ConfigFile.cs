@@ -42,20 +42,20 @@ public static class ConfigFile
         public ConfigNode ReadDocument()
         {
             _reader.Read();
-            var root = ReadValue("");
+            var root = ReadValue(default);
             _reader.Read();
             return root;
         }
 
-        private ConfigNode ReadValue(string path) => _reader.TokenType switch
+        private ConfigNode ReadValue(ConfigNode.Place place) => _reader.TokenType switch
         {
-            JsonTokenType.StartObject => ReadMembers(new(file, Line(), path, JsonValueKind.Object)),
-            JsonTokenType.StartArray => ReadItems(new(file, Line(), path, JsonValueKind.Array)),
-            JsonTokenType.String => new(file, Line(), path, JsonValueKind.String) { Scalar = ReadString() },
-            JsonTokenType.Number => new(file, Line(), path, JsonValueKind.Number) { Scalar = Encoding.UTF8.GetString(_reader.ValueSpan) },
-            JsonTokenType.True => new(file, Line(), path, JsonValueKind.True) { Scalar = "true" },
-            JsonTokenType.False => new(file, Line(), path, JsonValueKind.False) { Scalar = "false" },
-            _ => new(file, Line(), path, JsonValueKind.Null),
+            JsonTokenType.StartObject => ReadMembers(new(file, Line(), place, JsonValueKind.Object)),
+            JsonTokenType.StartArray => ReadItems(new(file, Line(), place, JsonValueKind.Array)),
+            JsonTokenType.String => new(file, Line(), place, JsonValueKind.String) { Scalar = ReadString() },
+            JsonTokenType.Number => new(file, Line(), place, JsonValueKind.Number) { Scalar = Encoding.UTF8.GetString(_reader.ValueSpan) },
+            JsonTokenType.True => new(file, Line(), place, JsonValueKind.True) { Scalar = "true" },
+            JsonTokenType.False => new(file, Line(), place, JsonValueKind.False) { Scalar = "false" },
+            _ => new(file, Line(), place, JsonValueKind.Null),
         };
 
         private ConfigNode ReadMembers(ConfigNode node)
@@ -64,7 +64,7 @@ public static class ConfigFile
             {
                 var key = ReadString();
                 _reader.Read();
-                var value = ReadValue(node.Path.Length == 0 ? key : $"{node.Path}.{key}");
+                var value = ReadValue(new(node, key));
                 node.Repeated ??= node.MemberMap.ContainsKey(key) ? value : null;
                 node.MemberMap[key] = value;
             }
@@ -76,7 +76,7 @@ public static class ConfigFile
         {
             while (_reader.Read() && _reader.TokenType != JsonTokenType.EndArray)
             {
-                node.ItemList.Add(ReadValue($"{node.Path}[{node.ItemList.Count}]"));
+                node.ItemList.Add(ReadValue(new(node, Key: null, node.ItemList.Count)));
             }
 
             return node;

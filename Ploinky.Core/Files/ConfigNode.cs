@@ -7,14 +7,23 @@ namespace Ploinky.Core.Files;
 /// <summary>A value in a configuration file that knows where it stands, so that every complaint can name file and line.</summary>
 public sealed class ConfigNode
 {
-    internal ConfigNode(string file, int line, string path, JsonValueKind kind) => (File, Line, Path, Kind) = (file, line, path, kind);
+    private readonly Place _place;
+
+    internal ConfigNode(string file, int line, Place place, JsonValueKind kind) => (File, Line, _place, Kind) = (file, line, place, kind);
 
     public string File { get; }
 
     public int Line { get; }
 
     /// <summary>The way to this value, such as <c>tools[0].name</c>.</summary>
-    public string Path { get; }
+    /// <remarks>Made when it is asked for: a long key would otherwise be copied for every value below it.</remarks>
+    public string Path => (_place.Parent?.Path, _place.Key) switch
+    {
+        (null, _) => "",
+        (var above, null) => $"{above}[{_place.Index}]",
+        ("", var key) => key,
+        var (above, key) => $"{above}.{key}",
+    };
 
     public JsonValueKind Kind { get; }
 
@@ -82,4 +91,7 @@ public sealed class ConfigNode
         JsonValueKind.String => $"\"{Scalar}\"",
         _ => Scalar ?? "null",
     }}.");
+
+    /// <summary>A member's key, or else an item's index. The root has neither.</summary>
+    internal readonly record struct Place(ConfigNode? Parent, string? Key, int Index = 0);
 }

@@ -46,6 +46,16 @@ public sealed class ConfigFileTests : IDisposable
         Assert.StartsWith($"f.json:{line}: ", Assert.Throws<InputException>(() => ConfigFile.Parse(text, "f.json")).Message);
 
     [Fact]
+    public void A_long_key_is_not_copied_for_each_value_below_it()
+    {
+        var key = new string('k', 10_000);
+        var json = $"{{\"a\":{{\"{key}\":[{string.Concat(Enumerable.Repeat("0,", 5_000))}]}}}}";
+
+        Assert.InRange(Fuzzer.BytesAllocatedBy(() => ConfigFile.Parse(json, "f")), 0, 5_000 * 1_000);
+        Assert.Equal($"a.{key}[7]", ConfigFile.Parse(json, "f")["a"]![key]!.Items[7].Path);
+    }
+
+    [Fact]
     public void A_file_over_the_limit_names_the_setting()
     {
         var path = _workspace.Write("big.json", "[1,2,3]");
