@@ -71,7 +71,8 @@ internal static partial class MarkdownReader
             (source, document.References) = (source[..references], source[references..]);
         }
 
-        if (part == document && Contents().Match(PlainSpaces(source)) is { Success: true } contents && IsGenerated(contents, document))
+        if (part == document && Contents().Match(PlainSpaces(source)) is { Success: true } contents
+            && IsGenerated(contents, source, document))
         {
             (source, document.Contents) = (source[..contents.Index], source[contents.Index..]);
         }
@@ -87,9 +88,11 @@ internal static partial class MarkdownReader
         (rest.Text == "" ? part : Add(part.Children, PartKind.Paragraph)).Body = rest;
     }
 
-    /// <summary>A list that the author wrote under that heading is theirs.</summary>
-    private static bool IsGenerated(Match contents, Part document) =>
-        contents.ValueSpan[0] == '<' || (document.Marker?.Fields["comments"] as JsonObject)?["toc"] is not null;
+    /// <summary>A list that the author wrote under that heading is theirs, as is a heading that only ends in those words.</summary>
+    private static bool IsGenerated(Match contents, string source, Part document) =>
+        contents.ValueSpan[0] == '<'
+        || (source.AsSpan(0, contents.Index) is [.., '\r' or '\n']
+            && (document.Marker?.Fields["comments"] as JsonObject)?["toc"] is not null);
 
     private static Heading? ReadHeading(string source)
     {

@@ -27,7 +27,7 @@ internal static partial class MarkdownSyntax
             .Select((block, index) => new CodeBlock(index, block.Line + 1, Normalize(block.Lines.ToString())))];
 
     public static IEnumerable<HeadingSpan> Headings(string text) =>
-        from heading in Parse(text).OfType<HeadingBlock>()
+        from heading in BundlingParagraphParser.BlocksOf(Parse(text)).OfType<HeadingBlock>()
         let start = text.AsSpan(0, heading.Span.Start).LastIndexOfAny('\r', '\n') + 1
         let end = text.AsSpan(heading.Span.End).IndexOfAny('\r', '\n') is var rest and >= 0 ? heading.Span.End + rest : text.Length
         let parts = (heading.IsSetext ? Underlined() : Hashed()).Match(text, start, end - start)
@@ -47,7 +47,7 @@ internal static partial class MarkdownSyntax
 
     private static string Slug(string title) => string.Concat(title.Where(char.IsLetterOrDigit)).ToUpperInvariant();
 
-    private static MarkdownDocument Parse(string text)
+    public static MarkdownDocument Parse(string text)
     {
         try
         {
@@ -62,6 +62,7 @@ internal static partial class MarkdownSyntax
     private static MarkdownPipeline BlocksOnly()
     {
         var builder = new MarkdownPipelineBuilder();
+        builder.BlockParsers.Replace<Markdig.Parsers.ParagraphBlockParser>(new BundlingParagraphParser());
         builder.InlineParsers.RemoveAll(parser => parser is not Markdig.Parsers.Inlines.LiteralInlineParser);
         return builder.UsePreciseSourceLocation().Build();
     }

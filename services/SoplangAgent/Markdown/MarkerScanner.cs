@@ -76,7 +76,7 @@ internal static partial class MarkerScanner
                 ? (JsonNode.Parse(ValueJson.Write(fields))!.AsObject(), "")
                 : (null, $"It must have the one key \"{key}\", with an object as its value.");
         }
-        catch (Exception e) when (e is JsonException or Soplang.SoplangException)
+        catch (Exception e) when (e is JsonException or ArgumentException or Soplang.SoplangException)
         {
             return (null, $"It is not valid JSON: {e.Message.Split(" LineNumber:")[0]}");
         }
