@@ -35,6 +35,11 @@ internal sealed class Builder(MarkdownSync sync, DocumentRoot root, WorkQueue qu
     public BuildReport BuildFile(SoplangWorkspace workspace, string path, string? documentId)
     {
         var outcome = sync.Run(workspace, ScanRule.Automatic, also: MarkdownAt(path));
+        if (sync.FaultOf(root.Relative(MarkdownAt(path))) is { } fault)
+        {
+            throw new PloinkyException(fault);
+        }
+
         var document = DocumentIn(workspace, path, documentId) ?? throw new PloinkyException(
             outcome.Warnings.Find(warning => warning.Contains(root.Relative(MarkdownAt(path)), StringComparison.Ordinal))
                 ?? $"{root.Relative(MarkdownAt(path))} has no commands to build.");

@@ -35,6 +35,10 @@ internal sealed class MarkdownSync(DocumentRoot root, TimeProvider time)
         return ([.. found.Concat(others).OrderBy(file => file.FullPath, StringComparer.Ordinal)], found.Count);
     }
 
+    /// <summary>Why the last run left a file's documents as they were before, if it did.</summary>
+    public string? FaultOf(string path) =>
+        _files.GetValueOrDefault(path).Content is { Documents: null } file ? string.Join('\n', file.Warnings) : null;
+
     /// <param name="also">A file to read wherever it lies.</param>
     public SyncOutcome Run(SoplangWorkspace workspace, ScanRule rule, string? also = null)
     {

@@ -40,6 +40,20 @@ public sealed class BuildFromMarkdownTests(Agent agent) : SharedAgentTests(agent
     }
 
     [Fact]
+    public async Task Building_one_file_that_has_grown_past_the_limit_is_refused_and_keeps_what_it_defined()
+    {
+        var path = Files.Write("a.md", Document("@v := 1"));
+        await Client.ToolAsync("build_document", new { path });
+        using (var file = File.OpenWrite(path))
+        {
+            file.SetLength((32 << 20) + 1);
+        }
+
+        Assert.Contains("33,554,432 bytes. Set SOPLANG_MAX_FILE_BYTES", await Client.RefusalAsync("build_document", new { path }));
+        Assert.Equal("1", await Client.ValueAsync("a", "v"));
+    }
+
+    [Fact]
     public async Task What_was_deleted_disappears()
     {
         var file = Files.Write("a.md", Document("@v := 1") + Marker("chapter", new { commands = "@c := 1" }));
