@@ -3,6 +3,7 @@ using System.Text.Json;
 using Microsoft.OpenApi;
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
+using Ploinky.Core.Disk;
 using Ploinky.Core.Names;
 using Ploinky.Core.Repos;
 using Ploinky.Core.Variables;
@@ -70,6 +71,11 @@ internal static class ManagementApi
         try
         {
             await next(context);
+        }
+        catch (IOException e) when (DiskException.IsFull(e) && !context.Response.HasStarted)
+        {
+            await TypedResults.Problem($"The disk is full. {e.Message}", statusCode: StatusCodes.Status507InsufficientStorage)
+                .ExecuteAsync(context);
         }
         catch (PloinkyException e) when (!context.Response.HasStarted)
         {
