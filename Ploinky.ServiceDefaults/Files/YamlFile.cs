@@ -21,6 +21,9 @@ public static partial class YamlFile
     [GeneratedRegex(@"\A-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]
     private static partial Regex Number { get; }
 
+    [GeneratedRegex(@"\A *(\t|(-|[\w-]+:)?\u00A0)")]
+    private static partial Regex WrongSpace { get; }
+
     /// <exception cref="InputException">The file cannot be read, or is not one YAML or JSON document.</exception>
     public static ConfigNode Read(string path, Limit limit) => Parse(TextFile.Read(path, limit).Normalized(), path);
 
@@ -54,8 +57,14 @@ public static partial class YamlFile
         }
         catch (Exception e) when (e is YamlException or InvalidOperationException or ArgumentException)
         {
-            var line = (e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
-            throw new InputException(file, (int)line, $"This is not valid YAML: {e.Message}");
+            var line = (int)((e as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1);
+
+            // The parser blames the start of the mapping or the line after, and the character cannot be seen.
+            var suspects = text.Split('\n').Index()
+                .Take(e.Message.Contains(" tab ", StringComparison.Ordinal) ? .. : ..line).Skip(line - 2);
+            throw suspects.FirstOrDefault(suspect => WrongSpace.IsMatch(suspect.Item)) is (var index, not null)
+                ? new InputException(file, index + 1, "This is not valid YAML: a tab or a no-break space stands where a space must.")
+                : new InputException(file, line, $"This is not valid YAML: {e.Message}");
         }
 
         return documents.FindAll(document => document.Kind != JsonValueKind.Null);

@@ -25,6 +25,8 @@ public sealed class ReadingTests
     [InlineData("p.yaml", "pin_tools: yes", "p.yaml:1: pin_tools must be true or false")]
     [InlineData("p.yaml", "require_approval: [drop_*]", "p.yaml:1: require_approval[0] must be a whole name")]
     [InlineData("p.yaml", "a: 1\n b: [", "p.yaml:2: This is not valid YAML")]
+    [InlineData("p.yaml", "version: 1\nworkloads:\n  a: {}\naudit_config:\n\tcomponent: x", "p.yaml:5: This is not valid YAML: a tab")]
+    [InlineData("p.yaml", "version:\u00A01\npin_tools: true", "p.yaml:1: This is not valid YAML: a tab or a no-break space")]
     [InlineData("p.yaml", "version: 1\n---\npin_tools: true", "p.yaml:3: A second document")]
     [InlineData("p.yaml", "workloads:\n  a:\n    rate_limits:\n      - { calls: 0, per: 1m }",
         "p.yaml:4: workloads.a.rate_limits[0].calls must")]
