@@ -13,6 +13,8 @@ namespace Ploinky.Explorer.Mcp;
 /// </summary>
 internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
 {
+    private const int Segment = 64 * 1024;
+
     private static readonly JsonWriterOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private static readonly JsonTypeInfo ResultType = McpJsonUtilities.DefaultOptions.GetTypeInfo(typeof(CallToolResult));
@@ -79,7 +81,33 @@ internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
         json.WritePropertyName("id"u8);
         id.WriteTo(json);
         json.WritePropertyName("result"u8);
-        JsonSerializer.Serialize(json, result, ResultType);
+        if (result is { IsError: null, Content: [TextContentBlock { Text: { Length: > Segment } text }] })
+        {
+            WriteLongText(json, text);
+        }
+        else
+        {
+            JsonSerializer.Serialize(json, result, ResultType);
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>To escape a text in one piece the writer rents twelve bytes for each character, and its pool then keeps them.</summary>
+    private static void WriteLongText(Utf8JsonWriter json, string text)
+    {
+        json.WriteStartObject();
+        json.WriteStartArray("content"u8);
+        json.WriteStartObject();
+        json.WriteString("type"u8, "text"u8);
+        json.WritePropertyName("text"u8);
+        for (var at = 0; at < text.Length; at += Segment)
+        {
+            json.WriteStringValueSegment(text.AsSpan(at, Math.Min(Segment, text.Length - at)), isFinalSegment: at + Segment >= text.Length);
+        }
+
+        json.WriteEndObject();
+        json.WriteEndArray();
         json.WriteEndObject();
     }
 }

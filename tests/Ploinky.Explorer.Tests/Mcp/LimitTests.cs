@@ -24,6 +24,22 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public async Task The_largest_file_is_read_whole_in_a_heap_of_384_MiB_and_one_byte_more_is_refused()
+    {
+        using var workspace = new TestWorkspace();
+
+        // Seven units to a line, so that pairs of surrogates fall across the pieces in which the reply is written.
+        var text = string.Concat(Enumerable.Repeat("a😀\"bc\n", (32 << 20) / 9)) + "defgh";
+        Assert.Equal(32 << 20, new FileInfo(workspace.Write("fits.txt", text)).Length);
+        workspace.Write("over.txt", text + "i");
+        await using var server = await new ExplorerServer(workspace, ("DOTNET_GCHeapHardLimit", "0x18000000")).StartAsync();
+
+        Assert.True(text == await server.CallAsync("read_text_file", new { path = "fits.txt" }));
+        Assert.Contains(
+            "33,554,432 bytes. Set PLOINKY_MAX_READ_BYTES", await server.ErrorAsync("read_text_file", new { path = "over.txt" }));
+    }
+
+    [Fact]
     public async Task A_pattern_that_would_never_finish_is_cut_and_changes_nothing()
     {
         using var workspace = new TestWorkspace();
