@@ -32,6 +32,14 @@ internal static class Transfer
         var staged = Folder.TemporaryName();
         try
         {
+            // A file has no name until it is whole, so it needs no staging and a kill leaves nothing of it.
+            if (kind == EntryKind.File && target.Find(to.Name) is var old and not { Kind: EntryKind.Directory })
+            {
+                CopyFile(source, from.Name, target, to.Name, replace: overwrite && old is not null, cancellation);
+                target.Flush();
+                return;
+            }
+
             CopyEntry(source, new(from, from.Name, kind), target, staged, cancellation);
             Install(target, staged, kind, target, to.Name, overwrite);
         }
@@ -76,7 +84,7 @@ internal static class Transfer
                 target.CreateLink(name, source.ReadLink(entry.Name));
                 break;
             default:
-                CopyFile(source, entry.Name, target, name, cancellation);
+                CopyFile(source, entry.Name, target, name, replace: false, cancellation);
                 break;
         }
     }
@@ -97,7 +105,7 @@ internal static class Transfer
         copy.Flush();
     }
 
-    private static void CopyFile(Folder source, string name, Folder target, string newName, CancellationToken cancellation)
+    private static void CopyFile(Folder source, string name, Folder target, string newName, bool replace, CancellationToken cancellation)
     {
         using var file = source.OpenFile(name);
         using var draft = target.CreateDraft(AtomicFile.OwnerOnly);
@@ -117,6 +125,6 @@ internal static class Transfer
         }
 
         draft.Resemble(file.Info);
-        draft.Publish(newName);
+        draft.Publish(newName, replace);
     }
 }

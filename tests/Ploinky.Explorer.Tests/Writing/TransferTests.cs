@@ -85,6 +85,20 @@ public sealed class TransferTests(SharedExplorer shared) : ExplorerTest(shared)
     }
 
     [Fact]
+    public async Task A_copied_file_appears_under_no_other_name_that_a_kill_could_leave()
+    {
+        var (source, names) = (Write("from"), new System.Collections.Concurrent.ConcurrentQueue<string?>());
+        using var watcher = new FileSystemWatcher(Path.GetDirectoryName(source)!) { EnableRaisingEvents = true };
+        watcher.Created += (_, made) => names.Enqueue(made.Name);
+        watcher.Renamed += (_, moved) => names.Enqueue(moved.Name);
+
+        await Server.CallAsync("copy_file", new { source, destination = At("to") });
+
+        await Eventually.Holds(() => names.Contains("to"), "the copy is seen");
+        Assert.Equal(["to"], names);
+    }
+
+    [Fact]
     public async Task On_a_full_disk_the_old_file_stays_whole_and_a_move_there_loses_nothing()
     {
         var large = new string('x', 2_000_000);
