@@ -62,7 +62,7 @@ internal sealed class Scratch
         {
             changes.Deleted.ToList().ForEach(key => _store.Remove(key));
             changes.Written.ToList().ForEach(record => _store[record.Key] = record.Json);
-            written = changes.Written.Count;
+            written = changes.Written.Count();
         });
         return written;
     }

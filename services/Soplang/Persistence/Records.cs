@@ -13,7 +13,8 @@ namespace Ploinky.Soplang.Persistence;
 public readonly record struct StoredRecord(long Key, string Json);
 
 /// <summary>To be applied to the store as a whole or not at all.</summary>
-public sealed record ChangeSet(IReadOnlyList<StoredRecord> Written, IReadOnlyList<long> Deleted);
+/// <param name="Written">Made as they are read, so that a large build's are never all in memory. Read them before the save returns.</param>
+public sealed record ChangeSet(IEnumerable<StoredRecord> Written, IReadOnlyList<long> Deleted);
 
 /// <summary>Turns a workspace into records and back.</summary>
 internal static class Records
@@ -23,31 +24,8 @@ internal static class Records
     private static readonly JsonWriterOptions Compact =
         new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping, SkipValidation = true };
 
-    public static ChangeSet? Unsaved(Journal journal)
-    {
-        if (journal is { Variables.Count: 0, Documents.Count: 0, Deleted.Count: 0 })
-        {
-            return null;
-        }
-
-        var buffer = new ArrayBufferWriter<byte>();
-        using var writer = new Utf8JsonWriter(buffer, Compact);
-        return new ChangeSet(
-            [
-                Write(CountersKey, new Record { Counters = journal.Counters }),
-                .. journal.Documents.Select(entry => Write(entry.Key, new Record { Document = entry.Value.Content })),
-                .. journal.Variables.Select(entry => Write(entry.Key, new Record { Variable = SavedVariable.Of(entry.Value) })),
-            ],
-            [.. journal.Deleted]);
-
-        StoredRecord Write(long key, Record record)
-        {
-            buffer.ResetWrittenCount();
-            writer.Reset();
-            JsonSerializer.Serialize(writer, record, RecordJson.Default.Record);
-            return new StoredRecord(key, Encoding.UTF8.GetString(buffer.WrittenSpan));
-        }
-    }
+    public static ChangeSet? Unsaved(Journal journal) =>
+        journal is { Variables.Count: 0, Documents.Count: 0, Deleted.Count: 0 } ? null : new(Written(journal), [.. journal.Deleted]);
 
     /// <summary>Runs no command. Afterwards every variable is pending, and those that were stale when saved are dirty.</summary>
     public static void Restore(Runtime runtime, IEnumerable<StoredRecord> records)
@@ -88,6 +66,22 @@ internal static class Records
         variables.ForEach(restored => Scheduler.Schedule(restored.Variable));
         runtime.Documents.All.ToList().ForEach(runtime.Documents.Compile);
         runtime.Journal.Announced = [];
+    }
+
+    private static IEnumerable<StoredRecord> Written(Journal journal)
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        using var writer = new Utf8JsonWriter(buffer, Compact);
+        var records = journal.Documents.Select(entry => (entry.Key, new Record { Document = entry.Value.Content }))
+            .Concat(journal.Variables.Select(entry => (entry.Key, new Record { Variable = SavedVariable.Of(entry.Value) })))
+            .Prepend((CountersKey, new Record { Counters = journal.Counters }));
+        foreach (var (key, record) in records)
+        {
+            buffer.ResetWrittenCount();
+            writer.Reset();
+            JsonSerializer.Serialize(writer, record, RecordJson.Default.Record);
+            yield return new StoredRecord(key, Encoding.UTF8.GetString(buffer.WrittenSpan));
+        }
     }
 }
 

@@ -78,10 +78,11 @@ internal sealed class RecordStore(Database database)
 
         if (database.Dialect == SqlDialect.Postgres)
         {
+            var written = changes.Written.ToList();
             Execute(
                 connection,
                 $"DELETE FROM soplang_records WHERE key = ANY(@p0); {Insert} SELECT * FROM unnest(@p1, @p2) {OrReplace}",
-                [[changes.Deleted.ToArray(), changes.Written.Select(r => r.Key).ToArray(), changes.Written.Select(r => r.Json).ToArray()]]);
+                [[changes.Deleted.ToArray(), written.Select(r => r.Key).ToArray(), written.Select(r => r.Json).ToArray()]]);
         }
         else
         {
