@@ -1,3 +1,5 @@
+using Ploinky.Core.Disk;
+
 namespace Ploinky.Core.Files;
 
 /// <summary>Replaces a file so that a reader, or a crash, sees the old content or the new and never a mix.</summary>
@@ -18,6 +20,12 @@ public static class AtomicFile
             }
 
             File.Move(temporary, path, overwrite: true);
+        }
+        catch (IOException e) when (DiskException.IsFull(e))
+        {
+            // .NET's own message would name the temporary file.
+            File.Delete(temporary);
+            throw new DiskException(DiskError.Full, "write", path);
         }
         catch when (File.Exists(temporary))
         {

@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Ploinky.Core;
 using Ploinky.Core.Configuration;
+using Ploinky.Core.Disk;
 using Ploinky.Core.Files;
 using Ploinky.Core.Names;
 using Ploinky.Router.Identity;
@@ -106,6 +107,10 @@ internal static class TokenRoutes
         try
         {
             return await next(context);
+        }
+        catch (IOException e) when (DiskException.IsFull(e))
+        {
+            return Results.Problem($"The disk is full. {e.Message}", statusCode: StatusCodes.Status507InsufficientStorage);
         }
         catch (PloinkyException e)
         {
