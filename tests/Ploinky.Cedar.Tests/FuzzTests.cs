@@ -16,14 +16,15 @@ public sealed class FuzzTests
 
     private static readonly string[] Tokens =
     [
-        "(…)", "[…]", "{a: …}", "!", "-", " + 1", " * 9", " && true", " || false", ".a", "[\"a\"]", "::A", "A::", "\"", "//", "@a№ ", "1, ",
-        "if true then … else 1", " has a", " in ", " is ", "*", "9", ".contains(…)", "when { true } ", "k№: 1, ", "context", ";",
-        "(if … is User in principal then principal else principal)", "(if … has nested.inner.n then context else context)",
-        "permit(principal, action, resource);",
+        "(…)", "[…]", "{a: …}", "!", "-", " + 1", " * 9", " && true", " || false", ".a", "[\"a\"]", "::A", "A::", "\"", "//",
+        "@a№ ", "1, ", "if true then … else 1", " has a", " in ", " is ", "*", "9", ".contains(…)", "when { true } ", "k№: 1, ",
+        "context", ";", "(if … is User in principal then principal else principal)",
+        "(if … has nested.inner.n then context else context)", "permit(principal, action, resource);",
     ];
 
     [Fact]
-    public void Damaged_policies_are_decided_or_refused_with_a_place_in_the_text() => new Fuzzer(Examples, Tokens, Check).Run(inputs: 5_000);
+    public void Damaged_policies_are_decided_or_refused_with_a_place_in_the_text() =>
+        new Fuzzer(Examples, Tokens, Check).Run(inputs: 5_000);
 
     [Fact]
     public void A_long_type_name_costs_no_more_than_its_length()

@@ -71,7 +71,8 @@ public sealed class Fuzzer(string[] examples, string[] tokens, Action<string> ch
     {
         if (input.Length <= 400)
         {
-            return $"\"{string.Concat(input.Select(c => c is < ' ' or > '~' ? $@"\u{(int)c:X4}" : c is '"' or '\\' ? $@"\{c}" : $"{c}"))}\"";
+            var written = input.Select(c => c is < ' ' or > '~' ? $@"\u{(int)c:X4}" : c is '"' or '\\' ? $@"\{c}" : $"{c}");
+            return $"\"{string.Concat(written)}\"";
         }
 
         var file = Path.GetTempFileName();

@@ -11,8 +11,9 @@ internal sealed class Mutator(int seed, string[] examples, string[] tokens)
 
     private static readonly string[] Odd =
     [
-        "\0", "\r", "\n", "\r\n", "\t", " ", "\v", "\u001A", "\u007F", "\u0085", "\u00A0", "\u2028", "\u200B", "\u202E", "\uFEFF", "\uFFFF",
-        "\uD800", "\uDC00", "😀", "e\u0301", "İ", "ß", "٣", "“", "\\", "\"", @"\ud800", @"\u0000", "-0", "1e999", "9223372036854775808",
+        "\0", "\r", "\n", "\r\n", "\t", " ", "\v", "\u001A", "\u007F", "\u0085", "\u00A0", "\u2028", "\u200B", "\u202E", "\uFEFF",
+        "\uFFFF", "\uD800", "\uDC00", "😀", "e\u0301", "İ", "ß", "٣", "“", "\\", "\"", @"\ud800", @"\u0000", "-0", "1e999",
+        "9223372036854775808",
     ];
 
     private readonly Random _random = new(seed);

@@ -38,6 +38,8 @@ public sealed class FullDiskTests : IAsyncLifetime
         }
 
         Assert.All(refusals, refusal => Assert.Matches(Cause, refusal));
+        Assert.StartsWith("task: 503", refusals[0]);
+        Assert.Equal(["blob", "variable", "secret", "token"], refusals.Where(r => r.Contains(": 507 ")).Select(r => r.Split(':')[0]));
         Assert.Matches(Cause, await _user.FailAsync("var BY_COMMAND 1"));
         await AssertWholeAsync("before");
         for (var call = 0; call < 30; call++)
@@ -52,8 +54,9 @@ public sealed class FullDiskTests : IAsyncLifetime
         await StoreAllAsync("restarted");
 
         await AssertWholeAsync("before", "freed", "restarted");
+        Assert.Equal("\"refused\"", await SoplangAsync("getVarValue", "refused", "v"));
         Assert.DoesNotContain("refused", await _http.GetStringAsync("/api/v1beta/tokens"));
-        Assert.Empty(Directory.GetFiles(_disk!.Seen, "*.tmp", new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = 0 }));
+        Assert.Empty(Directory.GetFiles(_disk!.Seen, "*.tmp", SearchOption.AllDirectories));
 
         // The lines that found no room waited in memory.
         var echoes = await _http.GetFromJsonAsync<JsonNode>("/api/v1beta/audit?name=echo");
@@ -86,14 +89,17 @@ public sealed class FullDiskTests : IAsyncLifetime
     private Dictionary<string, Func<Task>> Stores(string name) => new()
     {
         ["task"] = async () => _ids[$"task {name}"] = (string)(await SendAsync(
-            HttpMethod.Post, "/tasks", new { agent = "explorer", tool = "write_file", arguments = new { path = $"{name}.out", content = Bulk } }))!["id"]!,
+            HttpMethod.Post,
+            "/tasks",
+            new { agent = "explorer", tool = "write_file", arguments = new { path = $"{name}.out", content = Bulk } }))!["id"]!,
         ["blob"] = async () => _ids[$"blob {name}"] = (string)(await SendAsync(HttpMethod.Post, "/blobs", name))!["url"]!,
         ["file"] = () => ToolAsync("explorer", "write_file", new { path = "file.txt", content = name }),
         ["markdown"] = () => ToolAsync("soplangAgent", "write_document", new { path = "text.md", document = new { title = name } }),
         ["document"] = () => SoplangAsync("insertCode", name, $"@v := {name}\n@bulk := {Bulk}"),
         ["variable"] = () => SendAsync(HttpMethod.Put, $"/api/v1beta/variables/{name}", new { value = name }),
         ["secret"] = () => SendAsync(HttpMethod.Post, "/api/v1beta/secrets/default/keys", new { key = $"{name}_key", value = name }),
-        ["token"] = async () => _ids[$"token {name}"] = (string)(await SendAsync(HttpMethod.Post, "/api/v1beta/tokens", new { name }))!["token"]!,
+        ["token"] = async () => _ids[$"token {name}"] =
+            (string)(await SendAsync(HttpMethod.Post, "/api/v1beta/tokens", new { name }))!["token"]!,
     };
 
     private async Task StoreAllAsync(string name)
@@ -130,7 +136,7 @@ public sealed class FullDiskTests : IAsyncLifetime
     {
         using var response = await _http.SendAsync(new(method, path) { Content = JsonContent.Create(body) });
         var text = await response.Content.ReadAsStringAsync();
-        Assert.True(response.IsSuccessStatusCode, $"{response.StatusCode} {text}");
+        Assert.True(response.IsSuccessStatusCode, $"{(int)response.StatusCode} {text}");
         return response.StatusCode == HttpStatusCode.NoContent ? null : JsonNode.Parse(text);
     }
 

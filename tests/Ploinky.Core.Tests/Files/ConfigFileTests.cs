@@ -56,6 +56,15 @@ public sealed class ConfigFileTests : IDisposable
     }
 
     [Fact]
+    public void By_default_a_file_may_have_exactly_a_mebibyte()
+    {
+        ConfigNode Read(int bytes) => ConfigFile.Read(_workspace.Write("f.json", "[1]".PadRight(bytes)), Limit.ConfigFile);
+
+        Assert.Single(Read(1 << 20).Items);
+        Assert.Contains("1,048,576 bytes", Assert.Throws<InputException>(() => Read((1 << 20) + 1)).Message);
+    }
+
+    [Fact]
     public void A_file_over_the_limit_names_the_setting()
     {
         var path = _workspace.Write("big.json", "[1,2,3]");

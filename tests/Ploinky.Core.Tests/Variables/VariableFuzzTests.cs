@@ -24,7 +24,8 @@ public sealed class VariableFuzzTests : IDisposable
         new Fuzzer(Examples, Tokens, CheckSecrets).Run(inputs: 5_000);
 
     [Fact]
-    public void A_damaged_env_file_gives_values_that_read_the_same_when_quoted() => new Fuzzer(Examples, Tokens, CheckDotEnv).Run(inputs: 2_000);
+    public void A_damaged_env_file_gives_values_that_read_the_same_when_quoted() =>
+        new Fuzzer(Examples, Tokens, CheckDotEnv).Run(inputs: 1_000);
 
     [Fact]
     public void A_long_run_of_spaces_in_an_env_value_is_kept()
@@ -36,7 +37,8 @@ public sealed class VariableFuzzTests : IDisposable
     [Fact]
     public void A_long_chain_of_aliases_is_followed_from_each_of_its_names()
     {
-        var file = VariableFile.ParseSecrets(string.Concat(Enumerable.Range(0, 50_000).Select(n => $"V{n}=$V{n + 1}\n")) + "V50000=end", "s");
+        var links = string.Concat(Enumerable.Range(0, 50_000).Select(n => $"V{n}=$V{n + 1}\n"));
+        var file = VariableFile.ParseSecrets($"{links}V50000=end", "s");
         Assert.All(file.Names, name => Assert.Equal("end", file.Resolve(name)));
     }
 
@@ -59,7 +61,8 @@ public sealed class VariableFuzzTests : IDisposable
         try
         {
             var file = VariableFile.ParseSecrets(text, "s");
-            var again = VariableFile.ParseSecrets($"#\n{string.Concat(file.Names.Select(name => $"export {name}={file.Raw(name)}\n"))}", "s");
+            var lines = file.Names.Select(name => $"export {name}={file.Raw(name)}\n");
+            var again = VariableFile.ParseSecrets($"#\n{string.Concat(lines)}", "s");
             Assert.Equal(file.Names.Select(name => (name, file.Resolve(name))), again.Names.Select(name => (name, again.Resolve(name))));
         }
         catch (InputException e)

@@ -29,7 +29,7 @@ public sealed class LimitTests
         using var workspace = new TestWorkspace();
 
         // Seven units to a line, so that pairs of surrogates fall across the pieces in which the reply is written.
-        var text = string.Concat(Enumerable.Repeat("a😀\"bc\n", (32 << 20) / 9)) + "defgh";
+        var text = string.Concat(Enumerable.Repeat("a😀\"bc\n", (32 << 20) / 9)) + "de";
         Assert.Equal(32 << 20, new FileInfo(workspace.Write("fits.txt", text)).Length);
         workspace.Write("over.txt", text + "i");
         await using var server = await new ExplorerServer(workspace, ("DOTNET_GCHeapHardLimit", "0x18000000")).StartAsync();

@@ -12,7 +12,7 @@ public sealed class RelayFuzzTests
 
     private static readonly string[] Examples =
     [
-        """{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"n","arguments":{"a":[1,"x"]},"_meta":{"router":{"agent":"a"}}}}""",
+        """{"jsonrpc":"2.0","id":1,"method":"tools/call","params":{"name":"n","arguments":{"a":[1]},"_meta":{"router":{"agent":"a"}}}}""",
         """ { "params" : { "uri" : "x://y", "agent" : "b" }, "method" : "resources/read", "id" : "é", "jsonrpc" : "2.0" } """,
         """{"jsonrpc":"2.0","id":-1.5e3,"result":{"content":[{"type":"text","text":"\n"}],"isError":true},"x":"y"}""",
         """{"jsonrpc":"2.0","id":null,"error":{"code":-32000,"message":"m"}}""",
@@ -21,8 +21,9 @@ public sealed class RelayFuzzTests
 
     private static readonly string[] Tokens =
     [
-        "[…]", "{\"a\":…}", "\"k№\":0,", "\"id\":2,", "\"\\u0069d\":3,", "\"name\":\"m\",", "\"params\":{},", "\"method\":7,", "\"_meta\":1,",
-        "\"result\":null,", "\"\\ud800\":1,", "\"\\udc00x\":[],", "\"isError\":false,", "\"code\":1,", "null", "0,", ",", ":", "/**/", "\"…\"",
+        "[…]", "{\"a\":…}", "\"k№\":0,", "\"id\":2,", "\"\\u0069d\":3,", "\"name\":\"m\",", "\"params\":{},", "\"method\":7,",
+        "\"_meta\":1,", "\"result\":null,", "\"\\ud800\":1,", "\"\\udc00x\":[],", "\"isError\":false,", "\"code\":1,", "null", "0,", ",",
+        ":", "/**/", "\"…\"",
     ];
 
     [Fact]
@@ -39,6 +40,18 @@ public sealed class RelayFuzzTests
         Failure.InvalidRequest,
         Assert.Throws<GatewayException>(
             () => RpcParser.Parse("""{"jsonrpc":"2.0","method":"m","params":{"name":"\ud800"}}"""u8.ToArray(), Depth)).Failure);
+
+    [Fact]
+    public void The_depth_limit_is_exact()
+    {
+        static byte[] Nested(int levels) => Encoding.UTF8.GetBytes(
+            $"{{\"jsonrpc\":\"2.0\",\"id\":1,\"result\":{new string('[', levels - 1)}{new string(']', levels - 1)}}}");
+
+        Assert.True(RpcParser.Parse(Nested(Depth), Depth).IsReply);
+        Assert.Contains(
+            "64 levels. Set PLOINKY_MAX_JSON_DEPTH",
+            Assert.Throws<GatewayException>(() => RpcParser.Parse(Nested(Depth + 1), Depth)).Message);
+    }
 
     [Fact]
     public void A_syntax_error_at_the_deepest_level_is_not_blamed_on_the_limit() => Assert.Equal(

@@ -55,6 +55,16 @@ public sealed class MacroTests
     public void A_forced_call_runs_its_body_on_every_build() =>
         Assert.Equal(2, Scratch.Of("@m macro ; note x ; end ; !m").Build().Notes.Count);
 
+    [Fact]
+    public void Macros_go_exactly_200_deep()
+    {
+        static Scratch Nested(int depth) => Scratch.Of("@r m1" + string.Concat(
+            Enumerable.Range(1, depth).Select(n => $" ; @m{n} macro ; return [ {(n < depth ? $"m{n + 1}" : ":= bottom")} ] ; end")));
+
+        Assert.Equal("bottom", Nested(200).Text("r"));
+        Assert.Contains("200 levels. Set SOPLANG_MAX_MACRO_DEPTH", Assert.Single(Nested(201).Errors).Message);
+    }
+
     [Theory]
     [InlineData("@m macro ; return [ m ] ; end ; @r m", "SOPLANG_MAX_MACRO_DEPTH")]
     [InlineData("@m macro ; m ; m ; end ; @r m", "SOPLANG_MAX_EXPANSION")]

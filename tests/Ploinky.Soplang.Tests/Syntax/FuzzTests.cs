@@ -16,8 +16,9 @@ public sealed class FuzzTests
 
     private static readonly string[] Tokens =
     [
-        "[ := … ]", " [ := 1 ]", "[", "]", "\"", "'", "`", "\\`", " $a", " $o.k№", " $v№", "@", ":=", "%41", "?", "!", ".", " await ", "\nend\n",
-        "\n@v№ := $a", "\nnote 1", "\n@m macro\n…\nend\n", "\nagent a do\n…\nend\n", "\naction a", "sop:array:", "sop:string:\"", "#", " ~a",
+        "[ := … ]", " [ := 1 ]", "[", "]", "\"", "'", "`", "\\`", " $a", " $o.k№", " $v№", "@", ":=", "%41", "?", "!", ".",
+        " await ", "\nend\n", "\n@v№ := $a", "\nnote 1", "\n@m macro\n…\nend\n", "\nagent a do\n…\nend\n", "\naction a",
+        "sop:array:", "sop:string:\"", "#", " ~a",
     ];
 
     private static readonly SoplangOptions Options = Scratch.Limited("SOPLANG_MAX_EXPANSION", "99");
@@ -37,8 +38,9 @@ public sealed class FuzzTests
     {
         var scratch = new Scratch();
         Chapter chapter = new() { Paragraphs = [.. Enumerable.Repeat(new Paragraph { Commands = "note 1" }, 5_000)] };
+        var bytes = Fuzzer.BytesAllocatedBy(() => scratch.Workspace.SetDocument(new("main") { Chapters = [chapter] }));
 
-        Assert.InRange(Fuzzer.BytesAllocatedBy(() => scratch.Workspace.SetDocument(new("main") { Chapters = [chapter] })), 0, 5_000 * 10_000);
+        Assert.InRange(bytes, 0, 5_000 * 10_000);
         Assert.Equal("1", scratch.Build().Text("tmp0_5000"));
     }
 
@@ -46,7 +48,8 @@ public sealed class FuzzTests
     {
         var script = Parser.Parse(code);
         var lines = code.Replace("\r\n", "\n").Split('\r', '\n');
-        Assert.All(script.Problems.Select(p => p.Line).Concat(script.Statements.Select(s => s.Line)), n => Assert.InRange(n, 1, lines.Length));
+        var places = script.Problems.Select(problem => problem.Line).Concat(script.Statements.Select(statement => statement.Line));
+        Assert.All(places, line => Assert.InRange(line, 1, lines.Length));
         Assert.Equal(Outline(script), Outline(Parser.Parse(string.Join("\r\n", lines))));
 
         // Half of a surrogate pair reaches the parser alone: neither a file nor a tool's argument can hold one.

@@ -40,9 +40,10 @@ public sealed class MarkdownFuzzTests
 
     private static readonly string[] Tokens =
     [
-        Chapter, $"{Chapter}# …\n", "<!-- {\"achilles-ide-paragraph\":{}} -->", "<!-- {\"achilles-ide-document\":{}} -->", "<!--", "-->",
-        "<!-- {\"achilles-ide-toc\":{}} -->", "<!-- <achiles-ide-references> -->", "`<!--", "[…]", "{\"a\":…}", "\"k№\":0,", "\"id\":7,", "> ",
-        "- ", "1. ", "#", "{#a}", "\n# H\n", "\n===\n", "\n---\n", "```", "\n[a]: b", "<div>", "\n- [", "&amp;", "## References", "*", "word ",
+        Chapter, $"{Chapter}# …\n", "<!-- {\"achilles-ide-paragraph\":{}} -->", "<!-- {\"achilles-ide-document\":{}} -->", "<!--",
+        "-->", "<!-- {\"achilles-ide-toc\":{}} -->", "<!-- <achiles-ide-references> -->", "`<!--", "[…]", "{\"a\":…}", "\"k№\":0,",
+        "\"id\":7,", "> ", "- ", "1. ", "#", "{#a}", "\n# H\n", "\n===\n", "\n---\n", "```", "\n[a]: b", "<div>", "\n- [", "&amp;",
+        "## References", "*", "word ",
     ];
 
     [Fact]

@@ -25,8 +25,9 @@ public sealed class TemplateFuzzTests
 
     private static readonly string[] Tokens =
     [
-        "{{…}}", "(…)", "(json …)", "{{if 1}}…{{end}}", "{{with $.params}}…{{end}}", "{{else if 0}}", "{{else}}", "{{end}}", "{{$x№ := 1}}",
-        " | len", " | fromJson", " | not", ".a", ".half", ".list", "-a", " 1", " nil", "\"…\"", "`…`", "/*…*/", "{{- ", " -}}", "$", ":=", "[…]",
+        "{{…}}", "(…)", "(json …)", "{{if 1}}…{{end}}", "{{with $.params}}…{{end}}", "{{else if 0}}", "{{else}}", "{{end}}",
+        "{{$x№ := 1}}", " | len", " | fromJson", " | not", ".a", ".half", ".list", "-a", " 1", " nil", "\"…\"", "`…`", "/*…*/",
+        "{{- ", " -}}", "$", ":=", "[…]",
     ];
 
     [Fact]
