@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -43,6 +44,12 @@ internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
         var result = await toolbox.CallAsync(call, context.RequestAborted);
 
         context.Response.ContentType = "application/json";
+        if (result is { IsError: null, Content: [TextContentBlock { Text: { Length: > 16 * Segment } text }] })
+        {
+            await WriteLongTextAsync(context, id, text);
+            return;
+        }
+
         var reply = new ArrayBufferWriter<byte>();
         Write(reply, id, result);
         context.Response.ContentLength = reply.WrittenCount;
@@ -81,34 +88,25 @@ internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
         json.WritePropertyName("id"u8);
         id.WriteTo(json);
         json.WritePropertyName("result"u8);
-        if (result is { IsError: null, Content: [TextContentBlock { Text: { Length: > Segment } text }] })
-        {
-            WriteLongText(json, text);
-        }
-        else
-        {
-            JsonSerializer.Serialize(json, result, ResultType);
-        }
-
+        JsonSerializer.Serialize(json, result, ResultType);
         json.WriteEndObject();
     }
 
     /// <summary>To escape a text in one piece the writer rents twelve bytes for each character, and its pool then keeps them.</summary>
-    private static void WriteLongText(Utf8JsonWriter json, string text)
+    private static async Task WriteLongTextAsync(HttpContext context, JsonElement id, string text)
     {
-        json.WriteStartObject();
-        json.WriteStartArray("content"u8);
-        json.WriteStartObject();
-        json.WriteString("type"u8, "text"u8);
-        json.WritePropertyName("text"u8);
+        var output = context.Response.BodyWriter;
+        await context.Response.StartAsync(context.RequestAborted);
+        output.Write(Encoding.UTF8.GetBytes($$"""{"jsonrpc":"2.0","id":{{id.GetRawText()}},"result":{"content":[{"type":"text","text":"""));
+        await using var json = new Utf8JsonWriter(output, Unescaped);
         for (var at = 0; at < text.Length; at += Segment)
         {
             json.WriteStringValueSegment(text.AsSpan(at, Math.Min(Segment, text.Length - at)), isFinalSegment: at + Segment >= text.Length);
+            json.Flush();
+            await output.FlushAsync(context.RequestAborted);
         }
 
-        json.WriteEndObject();
-        json.WriteEndArray();
-        json.WriteEndObject();
+        output.Write("}]}}"u8);
     }
 }
 

@@ -24,7 +24,7 @@ public sealed class LimitTests
     }
 
     [Fact]
-    public async Task The_largest_file_is_read_whole_in_a_heap_of_384_MiB_and_one_byte_more_is_refused()
+    public async Task The_largest_file_is_read_whole_in_a_heap_of_256_MiB_and_one_byte_more_is_refused()
     {
         using var workspace = new TestWorkspace();
 
@@ -32,7 +32,7 @@ public sealed class LimitTests
         var text = string.Concat(Enumerable.Repeat("a😀\"bc\n", (32 << 20) / 9)) + "de";
         Assert.Equal(32 << 20, new FileInfo(workspace.Write("fits.txt", text)).Length);
         workspace.Write("over.txt", text + "i");
-        await using var server = await new ExplorerServer(workspace, ("DOTNET_GCHeapHardLimit", "0x18000000")).StartAsync();
+        await using var server = await new ExplorerServer(workspace, ("DOTNET_GCHeapHardLimit", "0x10000000")).StartAsync();
 
         Assert.True(text == await server.CallAsync("read_text_file", new { path = "fits.txt" }));
         Assert.Contains(
