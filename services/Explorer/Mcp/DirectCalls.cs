@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
@@ -13,6 +14,8 @@ namespace Ploinky.Explorer.Mcp;
 /// </summary>
 internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
 {
+    private const int Segment = 64 * 1024;
+
     private static readonly JsonWriterOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private static readonly JsonTypeInfo ResultType = McpJsonUtilities.DefaultOptions.GetTypeInfo(typeof(CallToolResult));
@@ -41,6 +44,12 @@ internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
         var result = await toolbox.CallAsync(call, context.RequestAborted);
 
         context.Response.ContentType = "application/json";
+        if (result is { IsError: null, Content: [TextContentBlock { Text: { Length: > 16 * Segment } text }] })
+        {
+            await WriteLongTextAsync(context, id, text);
+            return;
+        }
+
         var reply = new ArrayBufferWriter<byte>();
         Write(reply, id, result);
         context.Response.ContentLength = reply.WrittenCount;
@@ -81,6 +90,23 @@ internal sealed class DirectCalls(RequestDelegate next, Toolbox toolbox)
         json.WritePropertyName("result"u8);
         JsonSerializer.Serialize(json, result, ResultType);
         json.WriteEndObject();
+    }
+
+    /// <summary>To escape a text in one piece the writer rents twelve bytes for each character, and its pool then keeps them.</summary>
+    private static async Task WriteLongTextAsync(HttpContext context, JsonElement id, string text)
+    {
+        var output = context.Response.BodyWriter;
+        await context.Response.StartAsync(context.RequestAborted);
+        output.Write(Encoding.UTF8.GetBytes($$"""{"jsonrpc":"2.0","id":{{id.GetRawText()}},"result":{"content":[{"type":"text","text":"""));
+        await using var json = new Utf8JsonWriter(output, Unescaped);
+        for (var at = 0; at < text.Length; at += Segment)
+        {
+            json.WriteStringValueSegment(text.AsSpan(at, Math.Min(Segment, text.Length - at)), isFinalSegment: at + Segment >= text.Length);
+            json.Flush();
+            await output.FlushAsync(context.RequestAborted);
+        }
+
+        output.Write("}]}}"u8);
     }
 }
 
