@@ -35,8 +35,8 @@ const cat = { url: `${url}/mcps/bench/mcp`, tool: 'cat' };
 
 console.log('\nThe agent server in a container');
 load({ ...cat, clients: '1', warmup: '0', seconds: '0.2' });
-await sleep(2000);
+await sleep(5000);
 target('MB of an idle agent server', megabytes(pid), { atMost: 40 });
 console.log(`  ${load(cat).callsPerSecond} calls/s`);
-await sleep(2000);
+await sleep(5000);
 target('MB of an idle agent server after load', megabytes(pid), { atMost: 40 });

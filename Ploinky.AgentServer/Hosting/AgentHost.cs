@@ -22,6 +22,9 @@ internal static class AgentHost
             kestrel.Listen(settings.Listen);
         });
 
+        // Each hand-over between threads would wake one.
+        builder.WebHost.UseSockets(sockets => sockets.UnsafePreferInlineScheduling = true);
+
         // A failure to start is printed by Program, and a refused call is the caller's to read.
         builder.Logging.AddSimpleConsole(console => console.SingleLine = true)
             .SetMinimumLevel(LogLevel.Warning)

@@ -21,7 +21,7 @@ internal static partial class ToolServer
         var config = settings.ConfigPath is { } path ? ToolConfigReader.Read(path, settings.Read(Limit.ConfigFile)) : ToolConfig.Empty;
         builder.Services.AddSingleton(config).AddHttpContextAccessor()
             .AddSingleton<Spawner>().AddSingleton<CommandResolver>().AddSingleton<CommandRunner>().AddSingleton<CommandQueue>()
-            .AddSingleton<Tools>().AddSingleton<Resources>().AddSingleton<PromptCatalog>()
+            .AddSingleton<Tools>().AddSingleton<DirectCalls>().AddSingleton<Resources>().AddSingleton<PromptCatalog>()
             .AddMcpServer().WithHttpTransport();
         builder.Services.AddOptions<McpServerOptions>().Configure<Tools, Resources, PromptCatalog>((options, tools, resources, prompts) =>
         {
@@ -52,6 +52,7 @@ internal static partial class ToolServer
         var app = builder.BuildGuarded(open: "/health");
         var queue = app.Services.GetRequiredService<CommandQueue>();
         var started = Stopwatch.GetTimestamp();
+        app.Use(app.Services.GetRequiredService<DirectCalls>().InvokeAsync);
         app.MapMcp("/mcp");
         app.MapGet(AgentVariables.ReadyPath, _ => Task.CompletedTask);
         app.MapGet("/health", context => Write(context, new() { ["ok"] = true, ["server"] = ServerName }));

@@ -21,22 +21,33 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
 
     public ListToolsResult List() => new() { Tools = [.. config.Tools.Select(Describe)] };
 
-    public async ValueTask<CallToolResult> CallAsync(RequestContext<CallToolRequestParams> request, CancellationToken cancellation)
+    public ValueTask<CallToolResult> CallAsync(RequestContext<CallToolRequestParams> request, CancellationToken cancellation)
     {
-        var tool = _byName.GetValueOrDefault(request.Params.Name)
-            ?? throw new McpProtocolException($"Tool {request.Params.Name} not found", McpErrorCode.InvalidParams);
-        var context = http.HttpContext!;
-        var givenTaskId = (string?)context.Request.Headers[InternalHeaders.Task];
-        var taskId = givenTaskId ?? (string?)context.Request.Headers[InternalHeaders.Call] ?? Payload.NewTaskId();
-        var run = new CommandRun(
+        var (message, context) = (request.JsonRpcRequest, http.HttpContext!);
+        JsonElement? arguments = message.Params?["arguments"] is { } given ? JsonElement.Parse(given.ToJsonString()) : null;
+        var run = Prepare(request.Params.Name, arguments, message.Id, context.Request.Headers);
+        return RunAsync(run with { OnProgress = ProgressReporter(request, cancellation) }, context, cancellation);
+    }
+
+    /// <exception cref="McpProtocolException">The tool is unknown, or the arguments do not fit.</exception>
+    public CommandRun Prepare(string name, JsonElement? arguments, RequestId id, IHeaderDictionary headers)
+    {
+        var tool = _byName.GetValueOrDefault(name) ?? throw new McpProtocolException($"Tool {name} not found", McpErrorCode.InvalidParams);
+        var givenTaskId = (string?)headers[InternalHeaders.Task];
+        var taskId = givenTaskId ?? (string?)headers[InternalHeaders.Call] ?? Payload.NewTaskId();
+        return new(
             tool.Command,
             taskId,
-            PayloadFor(tool, request.JsonRpcRequest, context.Request.Headers, taskId),
-            tool.Command.Timeout ?? (tool.IsAsync || givenTaskId is not null ? DefaultAsyncTimeout : DefaultTimeout),
-            ProgressReporter(request, cancellation));
+            PayloadFor(tool, arguments ?? NoArguments, id, headers, taskId),
+            tool.Command.Timeout ?? (tool.IsAsync || givenTaskId is not null ? DefaultAsyncTimeout : DefaultTimeout));
+    }
+
+    public async ValueTask<CallToolResult> RunAsync(CommandRun run, HttpContext context, CancellationToken cancellation)
+    {
+        var isTask = context.Request.Headers.ContainsKey(InternalHeaders.Task);
         try
         {
-            return ToResult(await queue.RunAsync(run, cancellation), keepOutput: givenTaskId is not null);
+            return ToResult(await queue.RunAsync(run, cancellation), keepOutput: isTask);
         }
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
@@ -62,9 +73,9 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
         },
     };
 
-    private static ReadOnlyMemory<byte> PayloadFor(ToolDefinition tool, JsonRpcRequest request, IHeaderDictionary headers, string taskId)
+    private static ReadOnlyMemory<byte> PayloadFor(
+        ToolDefinition tool, JsonElement arguments, RequestId id, IHeaderDictionary headers, string taskId)
     {
-        var arguments = request.Params?["arguments"] is { } given ? JsonElement.Parse(given.ToJsonString()) : NoArguments;
         if (tool.Schema.Check(arguments) is { } fault)
         {
             throw new McpProtocolException($"Invalid arguments for tool {tool.Name}: {fault}", McpErrorCode.InvalidParams);
@@ -78,7 +89,7 @@ internal sealed class Tools(ToolConfig config, CommandQueue queue, IHttpContextA
             json.WriteStartObject("metadata");
             json.WriteString("sessionId", headers[InternalHeaders.Session]);
             json.WritePropertyName("requestId");
-            (request.Id.Id is long number ? JsonValue.Create(number) : JsonValue.Create(request.Id.ToString())).WriteTo(json);
+            (id.Id is long number ? JsonValue.Create(number) : JsonValue.Create(id.ToString())).WriteTo(json);
             json.WriteStartObject("requestInfo");
             json.WriteStartObject("headers");
             foreach (var (name, value) in headers.ExceptBy([InternalHeaders.Key], header => header.Key, StringComparer.OrdinalIgnoreCase))

@@ -8,9 +8,11 @@ namespace Ploinky.Router.Tasks;
 internal sealed partial class HistorySender(QueueClient queue, TimeProvider time, ILogger<HistorySender> logger) : BackgroundService
 {
     private const int MostWaiting = 10_000;
-    private const int MostPerBatch = 2000;
 
-    private static readonly TimeSpan Gather = TimeSpan.FromMilliseconds(150);
+    // Calls wait for the thread that writes a batch, and for the one that reads it.
+    private const int MostPerBatch = 500;
+
+    private static readonly TimeSpan Gather = TimeSpan.FromMilliseconds(50);
     private static readonly TimeSpan Retry = TimeSpan.FromSeconds(1);
 
     private readonly Channel<CallRecord> _waiting = Channel.CreateBounded<CallRecord>(MostWaiting);

@@ -50,7 +50,7 @@ internal static class TableType
         var rows = Rows(self);
         if (call.Arguments is [var other] && ObjectValue.TypeOf(other) == Name)
         {
-            ArrayValue.ItemsOf(other["data"]).ToList().ForEach(row => Put(call.Runtime, self, rows, row));
+            Merge(call.Runtime, self, rows, ArrayValue.ItemsOf(other["data"]));
             Save(call.Runtime, self, rows);
             return self.Value;
         }
@@ -61,6 +61,25 @@ internal static class TableType
         var stored = Put(call.Runtime, self, rows, given);
         Save(call.Runtime, self, rows);
         return stored;
+    }
+
+    /// <summary>As <see cref="Put"/> for each row, without searching the table each time.</summary>
+    private static void Merge(Runtime runtime, Variable table, List<Value> rows, IEnumerable<Value> given)
+    {
+        var places = rows.Index().DistinctBy(row => row.Item[RowId]).ToDictionary(row => row.Item[RowId], row => row.Index);
+        foreach (var row in given)
+        {
+            if (!row[RowId].IsNone && places.TryGetValue(row[RowId], out var index))
+            {
+                rows[index] = Complete(runtime, table, row, rows[index]);
+            }
+            else
+            {
+                rows.Add(Complete(runtime, table, row, Value.None));
+            }
+
+            places.TryAdd(rows[^1][RowId], rows.Count - 1);
+        }
     }
 
     private static ObjectValue Exwipe(Call call, Variable self)

@@ -40,7 +40,7 @@ internal sealed class History(StoreWriter store, QueueSettings settings)
     {
         Interlocked.Exchange(ref _sinceTrim, 0);
         var last = await store.WriteAsync(transaction => transaction.CallBeyond(settings.HistoryCalls));
-        while (last > 0 && await store.WriteAsync(transaction => transaction.DeleteCallsUpTo(last, Step)) == Step)
+        while (last > 0 && await store.WriteAsync(transaction => transaction.DeleteCallsUpTo(last, Step)) >= Step)
         {
         }
     }

@@ -6,7 +6,7 @@ using Ploinky.TaskQueue.Lifecycle;
 namespace Ploinky.TaskQueue.Storage;
 
 /// <summary>
-/// Stores thousands of calls with two statements, each given its rows as one JSON array. A statement for each call would cost as much
+/// Stores many calls with two statements, each given its rows as one JSON array. A statement for each call would cost as much
 /// as relaying the call did.
 /// </summary>
 internal static class CallRows

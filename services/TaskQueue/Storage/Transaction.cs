@@ -16,6 +16,12 @@ internal sealed class Transaction(Statements sql, long revision, long now)
 
     public List<TaskChange> Changes { get; } = [];
 
+    /// <summary>
+    /// How many calls one statement takes. SQLite works on this thread, which gives way between statements: the scheduler would
+    /// otherwise keep replies waiting behind it for milliseconds.
+    /// </summary>
+    private int Slice => sql.AreSqlite ? 50 : 1000;
+
     /// <summary>A number that no other call returns, and that is higher than all before it.</summary>
     public long Next() => ++_revision;
 
@@ -69,8 +75,14 @@ internal sealed class Transaction(Statements sql, long revision, long now)
     /// <summary>Adds to the history, leaving out what is there already. Watchers need to hear only that there is something new.</summary>
     public int AddCalls(IReadOnlyList<EndedCall> calls)
     {
-        var added = CallRows.Insert(sql, calls, firstNumber: _revision + 1);
-        _revision += calls.Count;
+        var added = 0;
+        foreach (var slice in calls.Chunk(Slice))
+        {
+            added += CallRows.Insert(sql, slice, firstNumber: _revision + 1);
+            _revision += slice.Length;
+            Thread.Yield();
+        }
+
         Changes.AddRange(calls.TakeLast(1).Select(last => new TaskChange(last.Call.Id, last.Call.Agent, last.Status)));
         return added;
     }
@@ -104,9 +116,19 @@ internal sealed class Transaction(Statements sql, long revision, long now)
         "SELECT seq FROM tasks_heads WHERE kind = 'call' ORDER BY seq DESC LIMIT 1 OFFSET $1", row => row.GetInt64(0), newest)
         .SingleOrDefault();
 
-    public int DeleteCallsUpTo(long seq, int count) => sql.Execute(
-        "DELETE FROM tasks_heads WHERE seq IN (SELECT seq FROM tasks_heads WHERE kind = 'call' AND seq <= $1 ORDER BY seq LIMIT $2)",
-        seq, count);
+    /// <summary>Deletes about <paramref name="count"/> of them, and fewer only if no more are left.</summary>
+    public int DeleteCallsUpTo(long seq, int count)
+    {
+        const string Delete =
+            "DELETE FROM tasks_heads WHERE seq IN (SELECT seq FROM tasks_heads WHERE kind = 'call' AND seq <= $1 ORDER BY seq LIMIT $2)";
+        var deleted = 0;
+        for (var last = Slice; last == Slice && deleted < count; Thread.Yield())
+        {
+            deleted += last = sql.Execute(Delete, seq, Slice);
+        }
+
+        return deleted;
+    }
 
     public void Commit()
     {
