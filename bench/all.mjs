@@ -5,7 +5,7 @@ import path from 'node:path';
 import { install } from './lib/ploinky.mjs';
 import { checkout, temporaryFolder } from './lib/processes.mjs';
 
-const all = ['relay', 'agent', 'explorer', 'tasks', 'blobs', 'aggregate', 'policy', 'soplang', 'cli', 'scale'];
+const all = ['relay', 'agent', 'explorer', 'tasks', 'blobs', 'aggregate', 'policy', 'soplang', 'cli', 'scale', 'limits'];
 const args = process.argv.slice(2);
 const named = all.filter((name) => args.includes(name));
 const verdicts = path.join(temporaryFolder(), 'verdicts');

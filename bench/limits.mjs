@@ -14,8 +14,8 @@ const { values: options } = parseArgs({
     only: { type: 'string', default: '' },
     services: { type: 'boolean' },
     blob: { type: 'boolean' },
-    'no-build': { type: 'boolean' },
   },
+  strict: false,
 });
 
 const MiB = 2 ** 20;
@@ -83,7 +83,7 @@ function postZeros(path, length, { declareOnly = false } = {}) {
 
 /** @param {string} title @param {string} setting @param {() => Promise<unknown>} under @param {() => Promise<unknown>} over */
 async function limit(title, setting, under, over) {
-  if (!title.includes(options.only)) return;
+  if (!title.includes(String(options.only))) return;
   try {
     const started = performance.now();
     await under();

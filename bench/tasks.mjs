@@ -41,6 +41,9 @@ async function startFull() {
 const { url: small } = await startInstalled(new Workspace().addAgent('bench', { tools }), { PLOINKY_MAX_HISTORY_CALLS: '1000' });
 const full = await startFull();
 
+// Tasks run so much code that the compiler needs thousands of them to finish its work.
+for (const url of [small, full]) await runTasks(url, 3 * TASKS_A_ROUND);
+
 const tasksPerSecond = async (/** @type {string} */ url) => 1000 * TASKS_A_ROUND / await runTasks(url, TASKS_A_ROUND);
 const rates = await alternate('A cat tool, 16 clients', 'a second', {
   'ordinary calls': () => load({ url: `${small}/mcps/bench/mcp`, tool: 'cat' }).callsPerSecond,

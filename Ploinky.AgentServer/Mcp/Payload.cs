@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace Ploinky.AgentServer.Mcp;
 
-/// <summary>The one line of JSON that a command gets on its standard input.</summary>
+/// <summary>One line of JSON: what a command gets on its standard input, or a reply.</summary>
 internal static class Payload
 {
     // Scripts pick this apart with sed and grep, so text is escaped no more than JSON needs.

@@ -1,12 +1,41 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using Ploinky.Core.Network;
 
 namespace Ploinky.AgentServer.Tests;
 
 public sealed class CommandTests(CommandAgent agent) : IClassFixture<CommandAgent>
 {
     private RawMcpClient Mcp => agent.Server.Mcp;
+
+    [Theory]
+    [InlineData("""{ "name": "shell" }""", false)]
+    [InlineData("""{ "name": "shell", "_meta": { "progressToken": 3 } }""", true)]
+    [InlineData("""{ "name": "shell", "_meta": { "progressToken": "text" } }""", false)]
+    [InlineData("""{ "name": "complains", "arguments": {} }""", true)]
+    [InlineData("""{ "name": "silent", "arguments": { "message": "é\"\n" } }""", false)]
+    [InlineData("""{ "name": "silent", "arguments": { "message": 5 } }""", false)]
+    [InlineData("""{ "name": "silent", "arguments": { "message": "\ud800" } }""", false)]
+    [InlineData("""{ "name": "missing" }""", true)]
+    [InlineData("""{ "name": "nope" }""", false)]
+    public async Task The_short_way_round_the_sdk_gives_the_same_messages(string parameters, bool isTask)
+    {
+        async Task<JsonArray> MessagesAsync(string revision)
+        {
+            using var http = new HttpClient { BaseAddress = agent.Server.Http.BaseAddress };
+            http.DefaultRequestHeaders.Add(InternalHeaders.Key, "agent-key");
+            http.DefaultRequestHeaders.Add("MCP-Protocol-Version", revision);
+            http.DefaultRequestHeaders.Add(isTask ? InternalHeaders.Task : InternalHeaders.Call, "same");
+            using var response = await new RawMcpClient(http, "/mcp")
+                .PostAsync($$"""{"jsonrpc":"2.0","id":7,"method":"tools/call","params":{{parameters}}}""");
+            return [.. await RawMcpClient.MessagesAsync(response)];
+        }
+
+        var (direct, bySdk) = (await MessagesAsync("2025-11-25"), await MessagesAsync("2025-03-26"));
+        Assert.NotEmpty(direct);
+        Assert.True(JsonNode.DeepEquals(bySdk, direct), $"{direct} differs from {bySdk}");
+    }
 
     [Fact]
     public async Task A_command_reads_one_line_with_its_input_and_a_task_id()

@@ -50,6 +50,22 @@ public sealed class TypeTests
     }
 
     [Fact]
+    public void Merging_a_table_updates_the_rows_that_it_shares_and_appends_the_others()
+    {
+        var scratch = Scratch.Of("""
+            @from new Table a ; @into new Table a b
+            @one from.upsert new ; @two from.upsert other await $one
+            @first into.upsert $one await $two ; @own into.upsert own kept await $first
+            @m into.upsert $from await $own ; @again into.upsert $from await $m
+            @r := $into.data await $again
+            """);
+
+        Assert.Equal(
+            ["new/", "own/kept", "other/"],
+            ArrayValue.ItemsOf(Scratch.Parse(scratch.Json("r"))).Select(row => $"{row["a"]}/{row["b"]}"));
+    }
+
+    [Fact]
     public void An_object_keeps_its_state_through_edits_and_faults()
     {
         var scratch = Scratch.Of("@t new Table a ; t.upsert 1");
