@@ -46,15 +46,17 @@ public sealed class CompositeTests(Site site)
     [InlineData("modern")]
     public async Task Members_of_either_era_can_ask_the_client_during_a_step(string era)
     {
+        // Servers of its own: after another test has given up a call, the Router cannot tell for a while whose a question is.
+        await Task.WhenAll(site.AddEraAsync("legacy", "askers"), site.AddEraAsync("modern", "askers"));
         await site.DefineAsync("asking", """
-            groupRef: team
+            groupRef: askers
             aggregation: { excludeAllTools: true }
             compositeTools:
             - name: both
               steps:
-              - { id: a, tool: old.ask, arguments: { message: One } }
-              - { id: b, tool: new.ask, arguments: { message: Two }, dependsOn: [a] }
-              - { id: c, tool: new.echo, arguments: { message: "{{.steps.a.output.text}} {{.steps.b.output.text}}" } }
+              - { id: a, tool: legacy.ask, arguments: { message: One } }
+              - { id: b, tool: modern.ask, arguments: { message: Two }, dependsOn: [a] }
+              - { id: c, tool: modern.echo, arguments: { message: "{{.steps.a.output.text}} {{.steps.b.output.text}}" } }
             """);
         var client = await site.ConnectAsync(era, "asking", Client.CanElicit);
         static object Word(string word) => new { action = "accept", content = new { word } };

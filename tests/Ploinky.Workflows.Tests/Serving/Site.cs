@@ -45,6 +45,13 @@ public sealed class Site : IAsyncLifetime
         await Task.WhenAll(((string[])["ledger", "old", "new"]).Select(Deployment.WaitUntilServingAsync));
     }
 
+    /// <summary>Adds a server that speaks one era, and is named after it.</summary>
+    public Task AddEraAsync(string era, string group)
+    {
+        AddServer(era, group, "Ploinky.Router.Tests/Servers/server.mjs", era, "stdio");
+        return Deployment.WaitUntilServingAsync(era);
+    }
+
     /// <summary>Adds a server with these tools, or moves it to another group.</summary>
     public Task AddNamedAsync(string name, string group, params string[] tools)
     {
