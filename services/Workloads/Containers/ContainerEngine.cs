@@ -14,9 +14,6 @@ namespace Ploinky.Workloads.Containers;
 /// </summary>
 internal sealed class ContainerEngine : IDisposable
 {
-    /// <summary>The kernel's usual period, in microseconds.</summary>
-    private const int CpuPeriod = 100_000;
-
     /// <summary>Enough to make an image of a large install.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan PingPatience = TimeSpan.FromSeconds(10);
@@ -118,41 +115,7 @@ internal sealed class ContainerEngine : IDisposable
 
     // Creating and starting take no token: a caller that gave up halfway would not know what it had left behind.
     public Task<string> CreateAsync(ContainerPlan plan) => GuardAsync(
-        async () => (await _docker.Containers.CreateContainerAsync(new()
-        {
-            Name = plan.Name,
-            Image = plan.Image,
-            Entrypoint = [.. plan.Command],
-            Cmd = [],
-            OpenStdin = plan.IsAttached,
-            StdinOnce = plan.IsAttached,
-            AttachStdin = plan.IsAttached,
-            WorkingDir = plan.WorkingDirectory,
-            Env = [.. plan.Environment.Select(variable => $"{variable.Key}={variable.Value}")],
-            Labels = plan.Labels.ToDictionary(),
-            ExposedPorts = plan.Ports.Select(PortKey).Distinct().ToDictionary(key => key, _ => default(EmptyStruct)),
-            HostConfig = new()
-            {
-                Binds = [.. plan.Mounts.Select(Bind)],
-                NetworkMode = plan.Network,
-                Privileged = plan.IsPrivileged,
-                CapDrop = plan.IsPrivileged ? null : ["ALL"],
-                CapAdd = plan.IsPrivileged ? null : [.. plan.Capabilities],
-                SecurityOpt = plan.IsPrivileged ? null : ["no-new-privileges"],
-
-                // Not NanoCpus, which Docker refuses when it is more than the machine has.
-                CPUPeriod = plan.Limits.Cpus is null ? 0 : CpuPeriod,
-                CPUQuota = (long)Math.Round((plan.Limits.Cpus ?? 0) * CpuPeriod),
-                Memory = plan.Limits.MemoryBytes ?? 0,
-                LogConfig = plan.IsAttached ? new() { Type = "none" } : null,
-                PortBindings = plan.Ports.GroupBy(PortKey).ToDictionary(same => same.Key, IList<PortBinding> (same) =>
-                [
-                    .. from port in same
-                       select new PortBinding { HostIP = port.HostAddress, HostPort = port.HostPort == 0 ? "" : $"{port.HostPort}" },
-                ]),
-            },
-        })).ID,
-        CancellationToken.None);
+        async () => (await _docker.Containers.CreateContainerAsync(CreateRequest.For(plan))).ID, CancellationToken.None);
 
     public Task StartAsync(string id) => GuardAsync(() => _docker.Containers.StartContainerAsync(id, new()), CancellationToken.None);
 
@@ -269,14 +232,6 @@ internal sealed class ContainerEngine : IDisposable
         cancellation);
 
     public void Dispose() => _docker.Dispose();
-
-    private static string PortKey(Core.Manifests.PortMapping port) => $"{port.ContainerPort}/{port.Protocol}";
-
-    // "z" lets the container use the folder where SELinux is on, and means nothing elsewhere.
-    private static string Bind(Core.Workloads.Mount mount) => (mount.Source + mount.Target).Contains(':')
-        ? throw new PloinkyException(
-            $"{mount.Source} cannot be mounted, because container engines do not take a ':' in a path. Rename the folder.")
-        : $"{mount.Source}:{mount.Target}:{(mount.ReadOnly ? "ro" : "rw")},z";
 
     private static string Explain(DockerApiException refusal)
     {
